@@ -1,0 +1,1 @@
+"""ZX graph in, Qiskit circuit out. Knows nothing of the ζ language."""

@@ -1,0 +1,24 @@
+"""What a caller asks of the passes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+LEVELS = (0, 1, 2, 3)
+OBJECTIVES = ("twoq", "t", "depth", "success")
+
+
+@dataclass(frozen=True)
+class Options:
+    """`executor` and `progress` never change the result."""
+
+    level: int = 2
+    objective: str = "twoq"
+    gadgets: bool = False  # keep phase gadgets whole
+    executor: Executor | None = None  # where the search at level 3 runs; None is this process
+    progress: Callable[[int, int], None] | None = None  # called with (done, total)

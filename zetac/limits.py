@@ -1,0 +1,55 @@
+"""Bounds that turn a runaway input into a quick refusal. An environment variable raises each."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+from zetac.diagnostics import Diagnostic, ZetaError, fault
+from zetac.source import Span
+
+
+@dataclass(frozen=True)
+class OverLimit(Diagnostic):
+    title = "over the limit on {subject}, which is {most:,} {unit}"
+    help = "if that is intended, raise it with the environment variable {variable}"
+    subject: str
+    most: int
+    unit: str
+    variable: str
+
+
+@dataclass(frozen=True)
+class Limit:
+    variable: str
+    default: int
+    subject: str
+    unit: str
+
+    @property
+    def value(self) -> int:
+        """Reads the environment, so keep it out of inner loops."""
+        text = os.environ.get(self.variable)
+        if text is None:
+            return self.default
+        try:
+            return int(text)
+        except ValueError:
+            raise fault(f"{self.variable} must be a whole number, not `{text}`") from None
+
+    def exceeded(self, span: Span | None = None) -> ZetaError:
+        return ZetaError(OverLimit(span, self.subject, self.value, self.unit, self.variable))
+
+    def check(self, amount: int, span: Span | None = None) -> None:
+        if amount > self.value:
+            raise self.exceeded(span)
+
+
+FILE_SIZE = Limit("ZETAC_MAX_FILE_SIZE", 32_000_000, "file size", "bytes")
+NESTING = Limit("ZETAC_MAX_NESTING", 20_000, "nesting", "levels")
+TEMPLATE_DEPTH = Limit("ZETAC_MAX_TEMPLATE_DEPTH", 5_000, "template depth", "nested uses")
+EXPANSION = Limit("ZETAC_MAX_EXPANSION", 5_000_000, "expansion work", "steps")
+WIRES = Limit("ZETAC_MAX_WIRES", 100_000, "width", "wires")
+NUMBER_SIZE = Limit("ZETAC_MAX_NUMBER_SIZE", 10_000, "number size", "bits")
+MATRIX_WIDTH = Limit("ZETAC_MAX_MATRIX_WIDTH", 26, "matrix width", "wires")
+SIMULATION_WIDTH = Limit("ZETAC_MAX_SIMULATION_WIDTH", 27, "state-vector simulation", "qubits")
