@@ -1,0 +1,1 @@
+"""To and from Qiskit: exact conversion, optimisation between measurements, and the plugin."""

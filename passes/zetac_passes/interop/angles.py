@@ -1,0 +1,153 @@
+"""Qiskit's floats and parameter expressions as exact angles, and back."""
+
+from __future__ import annotations
+
+import math
+import re
+import uuid
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from qiskit.circuit import Parameter, ParameterExpression, ParameterVector
+
+from zetac_passes.errors import DiagramError
+from zetac_passes.phase import Phase, Rational, Terms
+
+_ELEMENT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,5})\]")
+# Beyond this, floats lie so far apart that none can stand for a fraction of π.
+_LARGEST_SNAPPED = 1e9
+
+
+class Angle(NamedTuple):
+    """Like a `Phase`, but not taken modulo 2π: RZ(θ + 2π) is not RZ(θ)."""
+
+    pi: Rational = 0
+    radians: Rational = 0
+    terms: Terms = ()
+
+    def times(self, factor: Rational) -> Phase:
+        terms = [(name, coefficient * factor) for name, coefficient in self.terms]
+        return Phase(self.pi and self.pi * factor, self.radians and self.radians * factor, terms)
+
+
+@lru_cache(maxsize=4096)
+def numeric_angle(value: float) -> Angle:
+    if not math.isfinite(value):
+        raise DiagramError(f"an angle must be a finite number, not {value}")
+    if abs(value) < _LARGEST_SNAPPED and (phase := Phase.snapped(value)).is_exact:
+        return Angle(phase.pi + 2 * round((value / math.pi - phase.pi) / 2))
+    return Angle(radians=Fraction(value))
+
+
+def total(phases: Iterable[Phase]) -> Phase:
+    """The sum, in linear time however many parameters there are."""
+    parts = [phase for phase in phases if phase]
+    return Phase(
+        Fraction(sum(p.eighths for p in parts if p.eighths > 0), 4)
+        + sum(p.pi for p in parts if p.eighths < 0),
+        sum(p.radians for p in parts),
+        [term for p in parts for term in p.terms],
+    )
+
+
+class Symbols:
+    """What each name in a phase stands for in Qiskit.
+
+    With `opaque`, an expression that is not linear gets a name of its own. Otherwise it is refused.
+    """
+
+    def __init__(self, *, opaque: bool = False) -> None:
+        self._opaque = opaque
+        self._meanings: dict[str, ParameterExpression] = {}
+        self._vectors: dict[str, ParameterVector] = {}
+
+    def angle(self, value: Any) -> Angle:
+        if not isinstance(value, ParameterExpression) or not value.parameters:
+            return numeric_angle(_real(value))
+        form = linear_form(value)
+        if form is None:
+            if not self._opaque:
+                raise DiagramError(f"the angle {value} is not linear in its parameters")
+            return Angle(terms=((self._name_for(value), Fraction(1)),))
+        constant, slopes = form
+        self._meanings.update((parameter.name, parameter) for parameter in slopes)
+        terms = tuple((parameter.name, Fraction(slope)) for parameter, slope in slopes.items())
+        return numeric_angle(constant)._replace(terms=terms)
+
+    def _name_for(self, expression: ParameterExpression) -> str:
+        name = f"\0{expression}"
+        # The text of an expression is no proof of its identity: a parameter may be named `a + b`.
+        while self._meanings.setdefault(name, expression) != expression:
+            name += "'"
+        return name
+
+    def expression(self, phase: Phase) -> Any:
+        """A float or a `ParameterExpression`, whose constant part is `phase.constant`."""
+        if not phase.terms:
+            return phase.constant
+        parts = [
+            self.parameter(name) if slope == 1 else self.parameter(name) * _plain(slope)
+            for name, slope in phase.terms
+        ]
+        return balanced_sum([*parts, phase.constant] if phase.constant else parts)
+
+    def parameter(self, name: str) -> ParameterExpression:
+        if name not in self._meanings:
+            self._meanings[name] = self._new_parameter(name)
+        return self._meanings[name]
+
+    def _new_parameter(self, name: str) -> Parameter:
+        element = _ELEMENT.fullmatch(name)
+        if not element:
+            return Parameter(name, uuid=_identity(name))
+        # Qiskit sorts a vector's elements by index, and other parameters as text.
+        stem, index = element[1], int(element[2])
+        if stem not in self._vectors:
+            self._vectors[stem] = ParameterVector(stem, uuid=_identity(f"{stem}[]"))
+        vector = self._vectors[stem]
+        vector.resize(max(len(vector), index + 1))
+        return vector[index]
+
+
+def linear_form(expression: ParameterExpression) -> tuple[float, dict[Parameter, float]] | None:
+    """The constant and the slope in each parameter, or None if the expression is not linear."""
+    if isinstance(expression, Parameter):
+        return 0.0, {expression: 1.0}
+    parameters = sorted(expression.parameters, key=lambda parameter: parameter.name)
+    # Qiskit takes the derivative of sign() to be zero.
+    if "sign(" in str(expression):
+        return None
+    try:
+        slopes = {p: _real(expression.gradient(p)) for p in parameters}
+        constant = _real(expression.bind(dict.fromkeys(parameters, 0)))
+    except (ArithmeticError, RuntimeError, TypeError, ValueError):
+        return None
+    return (constant, slopes) if all(map(math.isfinite, (constant, *slopes.values()))) else None
+
+
+def balanced_sum(parts: list[Any]) -> Any:
+    """Qiskit walks expressions recursively, so a long sum must not be a deep one."""
+    while len(parts) > 1:
+        odd = parts[-1:] if len(parts) % 2 else []
+        parts = [a + b for a, b in zip(parts[::2], parts[1::2], strict=False)] + odd
+    return parts[0]
+
+
+def _identity(name: str) -> uuid.UUID:
+    """An identity drawn from the name keeps QPY repeatable, and lets compiled circuits compose."""
+    return uuid.uuid5(uuid.NAMESPACE_OID, name)
+
+
+def _real(value: Any) -> float:
+    if isinstance(value, float):
+        return value
+    number = complex(value.numeric() if isinstance(value, ParameterExpression) else value)
+    if number.imag:
+        raise DiagramError(f"an angle must be a real number, not {number}")
+    return number.real
+
+
+def _plain(number: Fraction) -> int | float:
+    return number.numerator if number.denominator == 1 and abs(number) < 2**31 else float(number)

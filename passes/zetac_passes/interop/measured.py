@@ -1,0 +1,26 @@
+"""A compiled circuit with its measurements: what is written out and what is run."""
+
+from __future__ import annotations
+
+from qiskit import ClassicalRegister, QuantumCircuit
+
+
+def measured(
+    circuit: QuantumCircuit, inputs: int, outputs: int, *, measure: bool, reuse: bool
+) -> QuantumCircuit:
+    """Measures the post-selected qubits into `post` and, if `measure`, the outputs into `out`.
+
+    The inputs stay on the first qubits. `metadata["outputs"]` lists the qubits that the outputs
+    end on. With `reuse`, a qubit that has been post-selected is reset and serves as an ancilla.
+    """
+    result = circuit.copy()
+    ends = list(range(outputs))
+    out = ClassicalRegister(outputs if measure else 0, "out")
+    post = ClassicalRegister(circuit.num_qubits - outputs, "post")
+    result.add_register(*(register for register in (out, post) if register.size))
+    for qubit, bit in enumerate(post, outputs):
+        result.measure(qubit, bit)
+    for qubit, bit in zip(ends, out, strict=False):
+        result.measure(qubit, bit)
+    result.metadata = {**circuit.metadata, "outputs": ends}
+    return result

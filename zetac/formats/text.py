@@ -1,0 +1,128 @@
+"""Reads text however it was saved: any byte-order mark, UTF-16, any line ending."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+from pathlib import Path
+
+from zetac.diagnostics import ZetaError, did_you_mean, fault
+from zetac.limits import FILE_SIZE
+from zetac.source import Source, Span
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_SAVE_AS_UTF8 = "save the file as UTF-8"
+
+
+def read_source(path: str | Path) -> Source:
+    """The text of a file, or of standard input if `path` is "-"."""
+    piped = path == "-"
+    name = "<stdin>" if piped else os.fspath(path)
+    data = _read_stdin() if piped else _read_file(Path(path))
+    if len(data) > FILE_SIZE.value:
+        raise FILE_SIZE.exceeded(Span(Source("", name), 0, 0))
+    source = Source(_tidied(_decoded(data, name)), name, None if piped else Path(path))
+    return _without_undecoded(source)
+
+
+def source_of(text: str, name: str = "<source>") -> Source:
+    """Text that a caller has already decoded."""
+    FILE_SIZE.check(len(text))
+    return Source(_tidied(text), name)
+
+
+def _read_stdin() -> bytes:
+    if sys.stdin is None:
+        raise fault("cannot read standard input: it is closed")
+    try:
+        return sys.stdin.buffer.read(FILE_SIZE.value + 1)
+    except OSError as error:
+        raise fault(f"cannot read standard input: {error.strerror}") from None
+
+
+def _read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(FILE_SIZE.value + 1)
+    except FileNotFoundError:
+        raise fault(f"cannot read {path}: there is no such file", _neighbour(path)) from None
+    except IsADirectoryError:
+        raise fault(f"cannot read {path}: it is a folder", "name a file inside it") from None
+    except OSError as error:
+        raise fault(f"cannot read {path}: {error.strerror}") from None
+    except ValueError:
+        raise fault(f"cannot read {path}: no file can have that name") from None
+
+
+def _neighbour(path: Path) -> str:
+    try:
+        return did_you_mean(path.name, os.listdir(path.parent))
+    except OSError:
+        return ""
+
+
+def _decoded(data: bytes, name: str) -> str:
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding) if encoding else data.decode("utf-8", "surrogateescape")
+    except UnicodeDecodeError:
+        raise _binary(name) from None
+    # DOS editors end a file with Ctrl-Z, and some tools pad it with zeros.
+    text = text.rstrip("\x1a\x00") or text
+    if "\x00" in text or len(_CONTROL.findall(text[:4096])) > 8:
+        raise _binary(name)
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows by the zero byte beside each ASCII character.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 8 and min(even, odd) * 4 <= max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _binary(name: str) -> ZetaError:
+    return fault(f"{name} is a binary file, not text", "give a .zeta, .qasm or .zxg file")
+
+
+def _tidied(text: str) -> str:
+    # Files that were joined end to end have a mark at the start of each.
+    text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+    return re.sub("(?m)^\ufeff+", "", text) if "\ufeff" in text else text
+
+
+def _without_undecoded(source: Source) -> Source:
+    """Bytes that are not UTF-8 cannot matter in a comment. Elsewhere we would have to guess."""
+    if not _UNDECODED.search(source.text):
+        return source
+    result = Source(_UNDECODED.sub("\ufffd", source.text), source.name, source.path)
+    comment = r"//.*|/\*(?s:.*?)(?:\*/|\Z)" if _is_qasm(source) else "#.*"
+    for match in re.finditer(f'{comment}|"[^"\\n\udc80-\udcff]*"|([\udc80-\udcff])', source.text):
+        if match[1]:
+            raise fault(
+                f"the byte 0x{ord(match[1]) & 0xFF:02X} is not UTF-8, and its code page is unknown",
+                _SAVE_AS_UTF8,
+                Span(result, match.start(), match.end()),
+            )
+    return result
+
+
+def _is_qasm(source: Source) -> bool:
+    if source.name.lower().endswith((".qasm", ".qasm2", ".qasm3", ".inc")):
+        return True
+    return re.search(r"(?m)^[ \t]*(?:OPENQASM|qreg)\s", source.text) is not None
