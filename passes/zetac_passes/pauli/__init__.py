@@ -1,0 +1,1 @@
+"""A circuit as Pauli rotations followed by a Clifford, on packed bits, with its exact phase."""
