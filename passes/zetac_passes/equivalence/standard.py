@@ -1,0 +1,55 @@
+"""What counts as equal, given that some angles arrive as floats."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from zetac_passes.phase import Phase
+
+ROUNDING = 1e-13  # how far an angle may have moved on its way through a float
+RESOLUTION = 1e-9  # contraction cannot be trusted to see an angle smaller than this
+_SYNTHESIS_ERROR = 1e-11
+
+
+@dataclass(frozen=True)
+class Standard:
+    """With `phase_counts` the factor between the maps must be positive, and not only non-zero."""
+
+    phase_counts: bool
+    dust: float  # a float angle this close to a multiple of π/4 is that multiple
+    finest: float  # an angle this close to one is not dust: somebody wrote an angle as fine
+
+    @staticmethod
+    def for_equivalence(written: Iterable[Phase]) -> Standard:
+        offsets = (_offset(phase)[1] for phase in set(written) if phase.eighths < 0)
+        finest = min((offset for offset in offsets if offset), default=1.0) / 1000
+        return Standard(False, min(ROUNDING, finest), finest)
+
+    @staticmethod
+    def for_verification() -> Standard:
+        """A compiled circuit holds floats, so it cannot be held to a finer angle than they are."""
+        return Standard(True, _SYNTHESIS_ERROR, math.inf)
+
+    def swept(self, phase: Phase) -> Phase:
+        """The phase without its dust."""
+        if not phase.radians:
+            return phase
+        eighths, offset = _offset(phase)
+        return Phase(Fraction(eighths, 4), terms=phase.terms) if offset < self.dust else phase
+
+    def too_fine(self, phase: Phase) -> bool:
+        """Whether contraction would take this angle for a multiple of π/4, which it is not."""
+        return (
+            phase.eighths < 0
+            and 0 < _offset(phase)[1] < RESOLUTION
+            and (_offset(phase)[1] >= self.finest)
+        )
+
+
+def _offset(phase: Phase) -> tuple[int, float]:
+    """The nearest multiple of π/4 to the constant part, and the distance from it."""
+    eighths = round(phase.constant / (math.pi / 4))
+    return eighths, abs(Phase(phase.pi - Fraction(eighths, 4), phase.radians).constant)

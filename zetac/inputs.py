@@ -1,0 +1,247 @@
+"""The three things that zetac reads, behind one face: ζ programs, circuits and ZX graphs."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from zetac.diagnostics import Diagnostic, did_you_mean, fault
+from zetac.formats.text import read_source, source_of
+from zetac.source import Source, Span
+from zetac_passes.errors import DiagramError
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+    from zetac.frontend import Lowered, Program
+    from zetac_passes.circuit import Circuit
+    from zetac_passes.diagram import Diagram
+    from zetac_passes.phase import Phase
+
+Values = Mapping[str, Any]
+
+_KIND_BY_SUFFIX = {
+    ".zeta": "program",
+    ".qasm": "circuit",
+    ".qasm2": "circuit",
+    ".qasm3": "circuit",
+    ".zxg": "graph",
+    ".json": "graph",
+}
+_QASM_START = re.compile(r'(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:OPENQASM\b|include\s*")', re.DOTALL)
+
+
+class Term(NamedTuple):
+    """A diagram as written, with the variable that each binder's spider stands for."""
+
+    diagram: Diagram
+    labels: dict[int, str]
+
+
+@dataclass(frozen=True)
+class Input(ABC):
+    """Each result is worked out when it is first asked for."""
+
+    source: Source
+    values: Values = field(default_factory=dict)
+
+    @abstractmethod
+    def diagram(self) -> Diagram: ...
+
+    def term(self) -> Term:
+        return Term(self.diagram(), {})
+
+    @property
+    def type(self) -> str:
+        return _arrow(len(self.diagram().inputs), len(self.diagram().outputs))
+
+    @property
+    def parameters(self) -> dict[str, Span | None]:
+        """Those still unbound, each with its declaration."""
+        return dict.fromkeys(self.diagram().parameters)
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return []
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.source.path] if self.source.path else []
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Cached terms can be too deep to pickle.
+        return {part.name: getattr(self, part.name) for part in fields(self)}
+
+
+@dataclass(frozen=True)
+class ProgramInput(Input):
+    entry: str = "main"
+
+    @cached_property
+    def program(self) -> Program:
+        from zetac.frontend import load
+
+        return load(self.source, self.values)
+
+    @cached_property
+    def _lowered(self) -> Lowered:
+        return self.program.lower(self.entry)
+
+    def diagram(self) -> Diagram:
+        return self._lowered.diagram
+
+    def term(self) -> Term:
+        lowered = self.program.lower(self.entry, fuse=False)
+        return Term(lowered.diagram, lowered.labels)
+
+    @property
+    def type(self) -> str:
+        return self._lowered.type
+
+    @property
+    def parameters(self) -> dict[str, Span | None]:
+        return dict(self._lowered.parameters)
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return list(self._lowered.warnings)
+
+    @property
+    def files(self) -> list[Path]:
+        return [*super().files, *self.program.files]
+
+
+@dataclass(frozen=True)
+class CircuitInput(Input):
+    given: QuantumCircuit | None = None  # None: read it from the source
+
+    @cached_property
+    def circuit(self) -> QuantumCircuit:
+        from zetac.formats.qasm_reader import read_qasm
+
+        circuit = read_qasm(self.source) if self.given is None else self.given
+        if not self.values:
+            return circuit
+        angles = _angles(self.values, [parameter.name for parameter in circuit.parameters])
+        return circuit.assign_parameters(angles)
+
+    @cached_property
+    def unitary(self) -> Circuit:
+        """The circuit less its final measurements."""
+        from zetac_passes.interop.importing import from_qiskit
+
+        with blaming(self.source):
+            return from_qiskit(self.circuit.remove_final_measurements(inplace=False))
+
+    def diagram(self) -> Diagram:
+        return self.unitary.to_diagram()
+
+    @property
+    def type(self) -> str:
+        return _arrow(self.circuit.num_qubits, self.circuit.num_qubits)
+
+    @property
+    def parameters(self) -> dict[str, Span | None]:
+        return dict.fromkeys(parameter.name for parameter in self.circuit.parameters)
+
+
+@dataclass(frozen=True)
+class GraphInput(Input):
+    given: Diagram | None = None  # None: read it from the source
+
+    @cached_property
+    def _diagram(self) -> Diagram:
+        from zetac_passes.zx.convert import from_json
+
+        with blaming(self.source):
+            diagram = from_json(self.source.text) if self.given is None else self.given
+        angles: Mapping[str, float | Phase] = _angles(self.values, diagram.parameters)
+        return diagram.bound(angles)
+
+    def diagram(self) -> Diagram:
+        return self._diagram
+
+
+def from_source(source: Source, entry: str = "main", values: Values | None = None) -> Input:
+    """The file's suffix decides what it holds; failing that, its first words do."""
+    kind = _KIND_BY_SUFFIX.get(source.path.suffix.lower() if source.path else "")
+    if kind == "circuit" or (kind is None and _QASM_START.match(source.text)):
+        return CircuitInput(source, dict(values or {}))
+    if kind == "graph" or (kind is None and re.match(r'\s*\{\s*"', source.text)):
+        return GraphInput(source, dict(values or {}))
+    return ProgramInput(source, dict(values or {}), entry)
+
+
+def from_object(thing: object, entry: str = "main", values: Values | None = None) -> Input:
+    """Source text, a path, a QuantumCircuit or a PyZX graph."""
+    if isinstance(thing, os.PathLike) or (isinstance(thing, str) and _names_a_file(thing)):
+        return from_source(read_source(Path(thing)), entry, values)
+    if isinstance(thing, str):
+        return from_source(source_of(thing, "<source>"), entry, values)
+    ancestors = {base.__name__ for base in type(thing).__mro__}
+    if "QuantumCircuit" in ancestors:
+        return CircuitInput(Source("", "<circuit>"), dict(values or {}), thing)
+    if "BaseGraph" in ancestors:
+        from zetac_passes.zx.convert import from_pyzx
+
+        source = Source("", "<graph>")
+        with blaming(source):
+            return GraphInput(source, dict(values or {}), from_pyzx(thing))
+    raise fault(
+        f"cannot read a value of type `{type(thing).__name__}`",
+        "pass ζ or OpenQASM text, a path, a QuantumCircuit or a PyZX graph",
+    )
+
+
+@contextmanager
+def blaming(source: Source) -> Iterator[None]:
+    """Turns a refusal by the passes into an error about this source."""
+    try:
+        yield
+    except DiagramError as error:
+        raise fault(f"{source.name}: {error}") from None
+
+
+def _names_a_file(text: str) -> bool:
+    """No program looks like this, since a dot in a term follows a binder."""
+    if "\n" in text or os.path.splitext(text)[1].lower() not in _KIND_BY_SUFFIX:
+        return False
+    return os.path.isfile(text) or re.fullmatch(r"[-./:\w]+", text, re.ASCII) is not None
+
+
+def _arrow(inputs: int, outputs: int) -> str:
+    return f"{inputs} → {outputs or '⊤'}" if inputs else str(outputs or "⊤")
+
+
+def _angles(values: Values, known: Collection[str]) -> dict[str, float]:
+    angles = {}
+    for name, value in _entries(values):
+        if name not in known:
+            raise fault(f"there is no parameter named `{name}`", did_you_mean(name, known))
+        if isinstance(value, str):
+            from zetac.frontend import constant
+
+            value = constant(value)
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise fault(f"the value of `{name}` must be a finite number, not `{value}`")
+        angles[name] = float(value)
+    return angles
+
+
+def _entries(values: Values) -> Iterator[tuple[str, Any]]:
+    """A list given for `w` stands for `w[0]`, `w[1]` and so on."""
+    for name, value in values.items():
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if isinstance(value, Sequence) and not isinstance(value, str):
+            yield from ((f"{name}[{k}]", entry) for k, entry in enumerate(value))
+        else:
+            yield name, value
