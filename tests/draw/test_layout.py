@@ -1,0 +1,105 @@
+"""The picture of any diagram shows that diagram, with nothing on top of anything else."""
+
+from collections import Counter
+from itertools import combinations
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+
+from support.pictures import Seen
+from support.strategies import diagrams
+from zetac.draw.angles import phase_label
+from zetac.draw.spiders import DiagramView
+from zetac.draw.svg import to_svg
+from zetac_passes.circuit import Circuit, Gate, Op
+from zetac_passes.diagram import Diagram, Kind
+from zetac_passes.phase import QUARTER_PI
+
+
+def seen(diagram, names=None, boxes=True):
+    return Seen(to_svg(DiagramView(diagram, names or {}, boxes).scene("test")))
+
+
+def as_graph(diagram):
+    graph = nx.MultiGraph()
+    for vertex, (kind, phase) in enumerate(zip(diagram.kinds, diagram.phases, strict=True)):
+        graph.add_node(vertex, label=(kind.name, phase_label(phase) if phase else ""))
+    for side, ends in (("in", diagram.inputs), ("out", diagram.outputs)):
+        for k, end in enumerate(ends):
+            graph.nodes[end]["label"] = f"{side} {k}"
+    for a, b, hadamard in diagram.edges:
+        graph.add_edge(a, b, hadamard=hadamard)
+    return graph
+
+
+def shows(picture, diagram):
+    def strands(edges):
+        return Counter(edge["hadamard"] for edge in edges.values())
+
+    return nx.is_isomorphic(
+        picture.graph(),
+        as_graph(diagram),
+        node_match=lambda a, b: a == b,
+        edge_match=lambda a, b: strands(a) == strands(b),
+    )
+
+
+@settings(max_examples=25)
+@given(diagrams(most_spiders=6))
+def test_a_picture_shows_its_diagram_clearly(diagram):
+    names = {v: "x" for v, kind in enumerate(diagram.kinds) if kind is Kind.X}
+    picture = seen(diagram, names)
+    assert picture.overlaps() == []
+    assert shows(picture, diagram)
+    assert picture.words.count("x") == len(names)
+    xs = [spider.centre.real for spider in picture.spiders]
+    for side, ends, sign in (("in", diagram.inputs, -1), ("out", diagram.outputs, 1)):
+        places = [picture.where(f"{side} {k}") for k in range(len(ends))]
+        assert places == sorted(places, key=lambda place: place.imag)
+        assert all(sign * (place.real - x) > 0 for place in places for x in xs)
+
+
+def test_a_circuit_is_drawn_on_straight_wires_without_crossings():
+    gates = []
+    for layer in range(4):
+        gates += [Gate(Op.H, (q,)) for q in range(4)]
+        gates += [Gate(Op.CX, (q, q + 1)) for q in range(layer % 2, 3, 2)]
+        gates += [Gate(Op.P, (q,), QUARTER_PI) for q in range(4)]
+    picture = seen(Circuit.unitary(4, gates).to_diagram())
+    assert len({spider.centre.imag for spider in picture.spiders}) == 4
+    assert picture.crossings() == 0
+
+
+def graph_state(graph):
+    diagram = Diagram()
+    spiders = {node: diagram.add_vertex(Kind.Z) for node in graph}
+    for a, b in graph.edges:
+        diagram.add_edge(spiders[a], spiders[b], hadamard=True)
+    return diagram
+
+
+@pytest.mark.parametrize(
+    ("graph", "most"),
+    [
+        (nx.cycle_graph(9), 0),
+        (nx.balanced_tree(2, 3), 0),
+        (nx.complete_graph(4), 0),
+        (nx.grid_2d_graph(3, 4), 0),
+        (nx.petersen_graph(), 4),
+    ],
+    ids=["cycle", "tree", "tetrahedron", "grid", "petersen"],
+)
+def test_crossings_are_few(graph, most):
+    assert seen(graph_state(graph), boxes=False).crossings() <= most
+
+
+def test_no_edge_of_a_dense_graph_runs_through_a_spider():
+    diagram = graph_state(nx.Graph(combinations(range(11), 2)))
+    picture = seen(diagram, boxes=False)
+    assert picture.overlaps() == []
+    assert shows(picture, diagram)
+
+
+def test_the_empty_diagram_says_so():
+    assert seen(Diagram()).words == ["the empty diagram"]

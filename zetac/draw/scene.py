@@ -1,0 +1,148 @@
+"""A picture as plain shapes, whatever the file format. The unit is a pixel, and y runs down."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Point = tuple[float, float]
+
+FONT_SIZE = 12.0
+MARGIN = 14.0
+INK, FAINT, BLUE, PAPER = "1f2328", "6a737d", "1f6fd0", "ffffff"
+
+_LONGEST_LABEL = 60
+
+
+class Style(NamedTuple):
+    """Colours are six hexadecimal digits, or None for no paint."""
+
+    name: str
+    fill: str | None = None
+    stroke: str | None = INK
+    thickness: float = 1.2
+    dashed: bool = False
+
+
+WIRE = Style("wire")
+DOT = Style("dot", INK)
+
+
+class Curve(NamedTuple):
+    """Two points are a straight line, and four a cubic Bézier curve."""
+
+    points: tuple[Point, ...]
+    style: Style = WIRE
+
+
+class Box(NamedTuple):
+    """A rectangle with corners of this `radius`: a circle, a pill or a square."""
+
+    centre: Point
+    width: float
+    height: float
+    radius: float
+    style: Style
+
+
+class Label(NamedTuple):
+    """One line of text, centred vertically on `at`. An upright one reads upwards."""
+
+    at: Point
+    text: str
+    anchor: Literal["start", "middle", "end"] = "middle"
+    colour: str = INK
+    size: float = FONT_SIZE
+    italic: bool = False
+    upright: bool = False
+
+
+Shape = Curve | Box | Label
+
+
+class Bounds(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+
+@dataclass
+class Scene:
+    """Shapes in painting order. `anchors` names points, for a format that people edit."""
+
+    title: str
+    shapes: list[Shape] = field(default_factory=list)
+    anchors: dict[Point, str] = field(default_factory=dict)
+
+    def bounds(self) -> Bounds:
+        """All that is painted, and a margin."""
+        corners = [corner for shape in self.shapes for corner in _extent(shape)] or [(0.0, 0.0)]
+        xs, ys = zip(*corners, strict=True)
+        return Bounds(min(xs) - MARGIN, min(ys) - MARGIN, max(xs) + MARGIN, max(ys) + MARGIN)
+
+    def caption(self, text: str) -> None:
+        """Adds a line under everything else."""
+        bounds = self.bounds()
+        self.shapes.append(Label((bounds.left + MARGIN, bounds.bottom), text, "start", FAINT, 11))
+
+
+def plain(text: str, longest: int = _LONGEST_LABEL) -> str:
+    """One short line with nothing that XML, TeX or a terminal would refuse or act on."""
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    unsafe = ("Cc", "Cf", "Cs", "Cn", "Zl", "Zp")
+    return "".join("?" if unicodedata.category(c) in unsafe else c for c in text)
+
+
+def text_width(text: str, size: float = FONT_SIZE) -> float:
+    """An estimate, after DejaVu Sans, which is the widest of the usual fonts."""
+    return size * sum(map(_advance, text))
+
+
+def point_on(points: tuple[Point, ...], t: float) -> Point:
+    """The point a fraction `t` along a `Curve`."""
+    s = 1 - t
+    weights = (s, t) if len(points) == 2 else (s**3, 3 * s * s * t, 3 * s * t * t, t**3)
+    pairs = list(zip(weights, points, strict=True))
+    return sum(w * p[0] for w, p in pairs), sum(w * p[1] for w, p in pairs)
+
+
+def decimal(value: float, places: int = 2) -> str:
+    text = f"{value:.{places}f}".rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def _advance(character: str) -> float:
+    if unicodedata.combining(character):
+        return 0.0
+    if character in " .,:;'|/()[]⟨⟩-ijlftrI":
+        return 0.38
+    if character in "mwMWω%@…" or unicodedata.east_asian_width(character) in "WF":
+        return 1.0
+    return 0.82 if character.isupper() or character in "+−=×<>^&→" else 0.65
+
+
+def _extent(shape: Shape) -> Iterator[Point]:
+    if isinstance(shape, Curve):
+        steps = 1 if len(shape.points) == 2 else 8
+        yield from (point_on(shape.points, k / steps) for k in range(steps + 1))
+    elif isinstance(shape, Box):
+        x, y = shape.centre
+        yield x - shape.width / 2, y - shape.height / 2
+        yield x + shape.width / 2, y + shape.height / 2
+    else:
+        x, y = shape.at
+        length = text_width(shape.text, shape.size)
+        before = {"start": 0, "middle": length / 2, "end": length}[shape.anchor]
+        for along, across in ((-before, -shape.size / 2), (length - before, shape.size / 2)):
+            yield (x + across, y - along) if shape.upright else (x + along, y + across)
