@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+import operator
 import re
 import uuid
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 from qiskit.circuit import Parameter, ParameterExpression, ParameterVector
@@ -91,7 +92,7 @@ class Symbols:
             self.parameter(name) if slope == 1 else self.parameter(name) * _plain(slope)
             for name, slope in phase.terms
         ]
-        return balanced_sum([*parts, phase.constant] if phase.constant else parts)
+        return summed([*parts, phase.constant])
 
     def parameter(self, name: str) -> ParameterExpression:
         if name not in self._meanings:
@@ -127,12 +128,11 @@ def linear_form(expression: ParameterExpression) -> tuple[float, dict[Parameter,
     return (constant, slopes) if all(map(math.isfinite, (constant, *slopes.values()))) else None
 
 
-def balanced_sum(parts: list[Any]) -> Any:
-    """Qiskit walks expressions recursively, so a long sum must not be a deep one."""
-    while len(parts) > 1:
-        odd = parts[-1:] if len(parts) % 2 else []
-        parts = [a + b for a, b in zip(parts[::2], parts[1::2], strict=False)] + odd
-    return parts[0]
+def summed(parts: list[Any]) -> Any:
+    """Floats and expressions, one at a time: Qiskit takes minutes to add two sums of 100 terms."""
+    symbolic = [part for part in parts if isinstance(part, ParameterExpression)]
+    number = math.fsum(part for part in parts if not isinstance(part, ParameterExpression))
+    return reduce(operator.add, [*symbolic, number] if number or not symbolic else symbolic)
 
 
 def _identity(name: str) -> uuid.UUID:

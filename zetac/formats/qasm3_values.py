@@ -1,0 +1,122 @@
+"""The OpenQASM 3 expressions that Qiskit's importer lacks: functions, `**`, `%` and comparisons."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from openqasm3 import ast
+from qiskit.circuit import ParameterExpression
+from qiskit_qasm3_import import types
+from qiskit_qasm3_import.exceptions import ConversionError
+from qiskit_qasm3_import.expression import ValueResolver
+
+from zetac.diagnostics import ZetaError
+from zetac.limits import NUMBER_SIZE, WIRES
+from zetac.source import Span
+
+_FUNCTIONS: dict[str, Callable[[float], float]] = {
+    "sin": math.sin,
+    "cos": math.cos,
+    "tan": math.tan,
+    "arcsin": math.asin,
+    "arccos": math.acos,
+    "arctan": math.atan,
+    "exp": math.exp,
+    "log": math.log,
+    "sqrt": math.sqrt,
+    "floor": math.floor,
+    "ceiling": math.ceil,
+}
+_COMPARISONS = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_INTEGERS = (types.Int, types.Uint)
+_NUMBERS = (*_INTEGERS, types.Float, types.Angle)
+
+_Typed = tuple[Any, Any]
+
+
+class Values(ValueResolver):  # type: ignore[misc]
+    """`truncated` hears of each integer division that leaves a remainder."""
+
+    def __init__(
+        self, context: Any, place: Callable[[Any], Span], truncated: Callable[[Any, int], None]
+    ) -> None:
+        super().__init__(context, strict=False)
+        self._place = place
+        self._truncated = truncated
+
+    def visit_Identifier(self, node: Any) -> _Typed:
+        if node.name.startswith("$") and int(node.name[1:]) >= WIRES.value:
+            raise WIRES.exceeded(self._place(node))
+        result: _Typed = super().visit_Identifier(node)
+        return result
+
+    def visit_FunctionCall(self, node: Any) -> _Typed:
+        name = node.name.name
+        if name not in _FUNCTIONS or len(node.arguments) != 1:
+            raise ConversionError(f"'{name}' is not a known function of one number", node)
+        value, kind = self._number(node.arguments[0])
+        if not isinstance(value, ParameterExpression):
+            return float(_FUNCTIONS[name](value)), types.Float(const=kind.const)
+        if name in ("floor", "ceiling"):
+            raise ConversionError(f"'{name}' needs a constant", node)
+        return value**0.5 if name == "sqrt" else getattr(value, name)(), types.Float()
+
+    def visit_UnaryExpression(self, node: Any) -> _Typed:
+        if node.op.name != "-":
+            raise ConversionError(f"'{node.op.name}' is not supported here", node)
+        value, kind = self._number(node.expression)
+        return -value, types.Int(const=kind.const) if isinstance(kind, _INTEGERS) else kind
+
+    def visit_BinaryExpression(self, node: Any) -> _Typed:
+        sign = node.op.name
+        (left, left_kind), (right, right_kind) = self._number(node.lhs), self._number(node.rhs)
+        const = left_kind.const and right_kind.const
+        whole = isinstance(left_kind, _INTEGERS) and isinstance(right_kind, _INTEGERS)
+        if sign in _COMPARISONS and const:
+            return _COMPARISONS[sign](left, right), types.Bool(const=True)
+        if whole and const and not (sign == "**" and right < 0):
+            return self._integer(node, left, right), types.Int(const=True)
+        if sign == "**":
+            return math.pow(left, right) if const else left**right, types.Float(const=const)
+        if sign not in _ARITHMETIC or (whole and sign == "/"):
+            raise ConversionError(f"'{sign}' is not supported on these operands", node)
+        return _ARITHMETIC[sign](left, right), (types.Int if whole else types.Float)(const=const)
+
+    def _integer(self, node: Any, left: int, right: int) -> int:
+        sign = node.op.name
+        if sign == "/":
+            if left % right:
+                self._truncated(node, left // right)
+            return left // right
+        if sign == "%":
+            return left % right
+        if sign == "**":
+            if (abs(left).bit_length() - 1) * right > NUMBER_SIZE.value:
+                raise self._too_large(node)
+            return int(left**right)
+        if sign not in _ARITHMETIC:
+            raise ConversionError(f"'{sign}' is not supported", node)
+        result: int = _ARITHMETIC[sign](left, right)
+        if result.bit_length() > 64 and result.bit_length() > NUMBER_SIZE.value:
+            raise self._too_large(node)
+        return result
+
+    def _too_large(self, node: Any) -> ZetaError:
+        return NUMBER_SIZE.exceeded(self._place(node))
+
+    def _number(self, node: ast.Expression) -> _Typed:
+        value, kind = self.visit(node)
+        if not isinstance(kind, _NUMBERS):
+            raise ConversionError(f"a number is needed here, not '{kind.pretty()}'", node)
+        return value, kind
