@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from zetac_passes.circuit import Circuit
@@ -35,3 +36,8 @@ class Cost(NamedTuple):
         if objective == "depth":
             return self.depth, self.twoq, self.t, self.gates
         return self.twoq, self.t, self.gates, self.depth
+
+
+def cheapest(circuits: Iterable[Circuit], objective: str) -> Circuit:
+    """The first of the best."""
+    return min(circuits, key=lambda circuit: Cost.of(circuit).key(objective))

@@ -5,8 +5,13 @@ from __future__ import annotations
 from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost
 from zetac_passes.options import Options
-from zetac_passes.pauli.merge import merge_rotations
 from zetac_passes.polish.cancel import cancel
+from zetac_passes.polish.gadgets import gather_gadgets
+from zetac_passes.polish.light import tidy
+from zetac_passes.polish.pieces import Pieces
+
+# Annealing work for each two-qubit gate: the most, the least, and in between a fixed total.
+_MOST_EFFORT, _LEAST_EFFORT, _TOTAL_WORK = 30_000, 3_000, 60_000_000
 
 
 def polish(circuit: Circuit, options: Options) -> Circuit:
@@ -15,10 +20,33 @@ def polish(circuit: Circuit, options: Options) -> Circuit:
 
 
 def polished(circuit: Circuit, options: Options) -> list[Circuit]:
-    """Circuits with the same block, best first."""
+    """Circuits with the same block, best first. One joins no wires that the input does not."""
     written = circuit if options.gadgets else circuit.without_gadgets()
     if options.level == 0:
         return [written]
-    start = cancel(merge_rotations(cancel(circuit)))
-    found = [written, start if options.gadgets else cancel(start.without_gadgets())]
-    return sorted(found, key=lambda c: Cost.of(c).key(options.objective))
+    light = _light(circuit, options.gadgets)
+    # A tie goes to the earlier: the circuit as it came, unless its gadgets were only written out.
+    found = [light, written] if options.gadgets else [written, light]
+    if options.level > 1:
+        found += _heavy(light, options)
+    ranked = sorted(found, key=lambda c: Cost.of(c).key(options.objective))
+    return [c for k, c in enumerate(ranked) if c not in ranked[:k]]
+
+
+def _light(circuit: Circuit, gadgets: bool) -> Circuit:
+    if gadgets:
+        return tidy(gather_gadgets(circuit))
+    expanded = circuit.without_gadgets()
+    if len(expanded.gates) > len(circuit.gates):
+        expanded = cancel(circuit).without_gadgets()
+    return tidy(expanded)
+
+
+def _heavy(light: Circuit, options: Options) -> list[Circuit]:
+    from zetac_passes.polish.improve import improve, improve_coupled
+
+    pieces, objective = Pieces(light), options.objective
+    effort = max(_LEAST_EFFORT, min(_MOST_EFFORT, _TOTAL_WORK // (Cost.of(light).twoq + 1)))
+    coupled = [improve_coupled(piece, objective, effort // 5) for piece in pieces.circuits]
+    free = [improve(piece, objective, effort) for piece in pieces.circuits]
+    return [tidy(pieces.joined(found)) for found in (coupled, free)]
