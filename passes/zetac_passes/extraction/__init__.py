@@ -1,0 +1,1 @@
+"""From a graph-like diagram to gates."""

@@ -1,0 +1,77 @@
+"""The core of a diagram: what is left once every unitary step is taken from both of its ends.
+
+The map is an isometry, after the core, after the adjoint of an isometry. So the core alone decides
+the chance of success, and it is often small where the diagram is not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from zetac_passes.extraction.blocks import Block, Norm
+from zetac_passes.extraction.total import Effort, extracted, peeled
+from zetac_passes.extraction.wiring import Wiring
+from zetac_passes.zx.graph import Graph
+
+
+@dataclass(frozen=True)
+class Core:
+    before: Wiring
+    blocks: list[Block]
+    after: Wiring
+    effort: Effort
+
+    @staticmethod
+    def of(graph: Graph, effort: Effort) -> Core:
+        """Raises TooLargeError if `effort` is exceeded."""
+        graph, after = peeled(graph, effort)
+        before = Wiring.through(port.wire for port in graph.inputs.values())
+        while _resists(graph):
+            size = len(graph.neighbours)
+            mirrored, first = peeled(graph.adjoint(), effort)
+            graph, last = peeled(mirrored.adjoint(), effort)
+            before, after = before.then(first.adjoint()), last.then(after)
+            if len(graph.neighbours) == size:
+                break
+        return Core(before, Block.all_of(graph), after, effort)
+
+    def around(self, parts: Iterable[Wiring]) -> Wiring:
+        """The whole map, given a wiring for each block."""
+        return self.before.then(Wiring.beside(parts)).then(self.after)
+
+    @cached_property
+    def opened(self) -> list[Wiring]:
+        """Each block by extraction, from whichever end opens fewer spiders."""
+        resisting = sum(_resists(block.graph) for block in self.blocks)
+        effort = self.effort._replace(search=self.effort.search / max(resisting, 1))
+        return [_from_better_end(block.graph, effort) for block in self.blocks]
+
+    @cached_property
+    def norms(self) -> list[Norm]:
+        """Raises ZeroMapError.
+
+        A block with no spider inside is a multiple of a partial isometry, and so is its circuit.
+        """
+        return [
+            block.norm if _resists(block.graph) else Norm(wiring.log2, not wiring.postselected)
+            for block, wiring in zip(self.blocks, self.opened, strict=True)
+        ]
+
+    @property
+    def norm(self) -> Norm:
+        ends = Norm(self.before.log2 + self.after.log2, not self.before.postselected)
+        return Norm.product([ends, *self.norms])
+
+
+def _resists(graph: Graph) -> bool:
+    return any(map(graph.is_interior, graph.neighbours))
+
+
+def _from_better_end(graph: Graph, effort: Effort) -> Wiring:
+    wiring = extracted(graph, effort).wiring
+    if not _resists(graph):
+        return wiring
+    mirrored = extracted(graph.adjoint(), effort).wiring.adjoint()
+    return min(wiring, mirrored, key=lambda found: (found.width, len(found.gates)))

@@ -1,0 +1,84 @@
+"""Which of several exact circuits for one map is best."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from zetac_passes.circuit import Circuit
+from zetac_passes.cost import Cost
+from zetac_passes.extraction.blocks import Norm
+from zetac_passes.extraction.wiring import Wiring
+
+SAME_SCALE = 1e-9  # logarithms of scales that are this close differ only by rounding
+
+
+@dataclass(frozen=True)
+class Candidate:
+    circuit: Circuit
+    log2_scale: float  # the block is 2^this times the matrix
+
+    @staticmethod
+    def of(wiring: Wiring) -> Candidate:
+        return Candidate(wiring.to_circuit(), -wiring.log2)
+
+    @cached_property
+    def cost(self) -> Cost:
+        return Cost.of(self.circuit)
+
+    @property
+    def postselected(self) -> int:
+        return self.circuit.width - self.circuit.outputs
+
+    def chance(self, norm: Norm) -> float | None:
+        """Of success on the best input. None if it is not known, or is too small for a float."""
+        if not self.postselected:
+            return 1.0
+        if norm.log2 is None:
+            return None
+        log2 = 2 * (self.log2_scale + norm.log2)
+        if abs(log2 - round(log2)) < SAME_SCALE:
+            log2 = round(log2)
+        return 2.0**log2 or None
+
+    def per_shot(self, norm: Norm) -> float:
+        """Two-qubit gates, and one more, for each shot kept."""
+        return (1 + self.cost.twoq) / (self.chance(norm) or 1e-300)
+
+
+def contenders(candidates: list[Candidate], norm: Norm, objective: str) -> list[Candidate]:
+    """Those that chance alone does not rule out. The first candidate is the program as written.
+
+    One that is shown to succeed on every input comes first, and of those one with no spare qubit.
+    If the program as written might be certain, nothing less likely may take its place.
+    """
+    if clean := [candidate for candidate in candidates if not candidate.postselected]:
+        return clean
+    top = max(candidate.log2_scale for candidate in candidates)
+    likeliest = [c for c in candidates if c.log2_scale > top - SAME_SCALE]
+    shown = norm.isometry and likeliest[0].chance(norm) == 1
+    may_be = norm.isometry is not False and likeliest[0].chance(norm) in (None, 1)
+    if objective == "success" or shown or (may_be and likeliest[0] is candidates[0]):
+        return likeliest
+    return candidates
+
+
+def ranked(candidates: list[Candidate], objective: str) -> list[Candidate]:
+    """Best first, by the objective's cost for each kept shot: (1 + cost) / chance."""
+    if len(candidates) == 1:
+        return candidates
+    return sorted(
+        candidates,
+        key=lambda c: (
+            round(log2_price(c, objective), 7),
+            -round(c.log2_scale, 7),
+            c.postselected,
+            c.cost.key(objective),
+        ),
+    )
+
+
+def log2_price(candidate: Candidate, objective: str) -> float:
+    """The logarithm of (1 + cost) / chance, up to a constant that all circuits of a map share."""
+    return math.log2(1 + candidate.cost.key(objective)[0]) - 2 * candidate.log2_scale

@@ -1,0 +1,111 @@
+"""Total extraction: any graph-like diagram becomes gates, ancillas and post-selection.
+
+The method is that of Backens et al. (arXiv 2003.01664), with three additions: an empty row is an
+ancilla, a gadget is emitted whole once its legs are a sum of rows, and when nothing else is
+possible a spider is opened as a post-selected qubit.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from zetac_passes.errors import TooLargeError
+from zetac_passes.extraction import openings
+from zetac_passes.extraction.frontier import Frontier
+from zetac_passes.extraction.rows import Rows
+from zetac_passes.extraction.wiring import Wiring
+from zetac_passes.zx.graph import Graph
+
+
+class Effort(NamedTuple):
+    """Extraction gives up beyond `work` or `twoq`. `search` is for choosing what to open."""
+
+    work: float = math.inf
+    twoq: float = math.inf
+    search: float = 2e4
+
+
+class Extraction(NamedTuple):
+    wiring: Wiring  # equal to the graph, scalar included
+    opened: list[int]
+
+
+def extracted(graph: Graph, effort: Effort, as_written: bool = False) -> Extraction:
+    """Raises TooLargeError only if `effort` is bounded and is exceeded.
+
+    If `as_written`, an effect that the author wrote on one wire is opened before any row operation
+    is tried. Then a diagram drawn from a circuit gives that circuit back.
+    """
+    extractor = _Extractor(graph, effort)
+    frontier = extractor.frontier
+    effects = [v for v, wires, _ in graph.effects if wires == 1 and as_written]
+    while True:
+        frontier.follow()
+        if frontier.is_done():
+            return Extraction(frontier.finish(), frontier.opened)
+        if not extractor.open_next(effects) and (stuck := extractor.step()):
+            extractor.open_best(stuck)
+
+
+def peeled(graph: Graph, effort: Effort) -> tuple[Graph, Wiring]:
+    """A graph, and an isometry after it, that make up `graph`. The isometry takes all it can."""
+    extractor = _Extractor(graph, effort)
+    while True:
+        extractor.frontier.follow()
+        if extractor.step():
+            return extractor.frontier.split()
+
+
+def has_flow(graph: Graph, effort: Effort) -> bool:
+    """Whether extraction would open nothing."""
+    rest, _ = peeled(graph, effort)
+    return rest.neighbours.keys() == rest.inputs.keys() == rest.outputs.keys()
+
+
+class _Extractor:
+    def __init__(self, graph: Graph, effort: Effort) -> None:
+        self.frontier = Frontier(graph)
+        self.effort = effort
+        self.work = 0
+        self.search = effort.search
+        self.planned: list[int] = []  # the next to open is the last
+        self.unplanned = list(graph.neighbours)
+        self.written = {mark.vertex for mark in graph.effects if mark.origin is not None}
+
+    def step(self) -> Rows | None:
+        """Make progress without post-selection. If none can be made, return the rows."""
+        if self.frontier.follow_a_state():
+            return None
+        if self.work > self.effort.work or self.frontier.twoq > self.effort.twoq:
+            raise TooLargeError("extraction needs more work or more gates than was allowed")
+        rows = Rows(self.frontier)
+        moved = rows.step() or rows.take_gadget(rows.next_hubs())
+        self.work += rows.work
+        return None if moved else rows
+
+    def open_next(self, spiders: list[int]) -> bool:
+        """Open the last of `spiders` that is still behind the frontier, and drop it."""
+        while spiders:
+            if self.frontier.is_behind(v := spiders.pop()):
+                self.frontier.open(v)
+                return True
+        return False
+
+    def open_best(self, rows: Rows) -> None:
+        frontier = self.frontier
+        left = len(frontier.graph.neighbours) - len(frontier.qubit)
+        if not self.planned and self.search > 0 and left <= openings.MOST_SPIDERS:
+            plan, work = openings.plan(frontier, self.written, self.search)
+            self.planned, self.search = plan[::-1], self.search - work
+        if not self.open_next(self.planned) and not self.open_next(self._guesses(rows)):
+            self.open_next(self.unplanned)
+
+    def _guesses(self, rows: Rows) -> list[int]:
+        """The spiders of the sum that is nearest to a single spider, the best to open last.
+
+        Opening a gadget's leaf frees its hub as well.
+        """
+        graph = self.frontier.graph
+        spiders = [(self.frontier.gadget_leaves(v) or [v])[0] for v in rows.lightest_sum()]
+        return sorted(spiders, key=lambda v: (v not in graph.inputs, v in self.written, v))

@@ -1,0 +1,1 @@
+"""ZX diagrams in graph-like form: rewriting, and the way to and from PyZX."""
