@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from zetac_passes.circuit import Circuit
-from zetac_passes.cost import Cost
+from zetac_passes.cost import Cost, cheapest
 from zetac_passes.options import Options
 from zetac_passes.polish.cancel import cancel
 from zetac_passes.polish.gadgets import gather_gadgets
@@ -33,6 +33,23 @@ def polished(circuit: Circuit, options: Options) -> list[Circuit]:
     return [c for k, c in enumerate(ranked) if c not in ranked[:k]]
 
 
+def polish_routed(circuit: Circuit, options: Options) -> Circuit:
+    """As `polish`, with two-qubit gates only on pairs that have one already, either way round."""
+    written = circuit.without_gadgets()
+    found = [written] if options.level == 0 else [written, tidy(written)]
+    if options.level > 1:
+        from zetac_passes.polish.improve import improve_coupled
+
+        pieces, effort = Pieces(found[1]), _effort(found[1])
+        coupled = [improve_coupled(piece, options.objective, effort) for piece in pieces.circuits]
+        found.append(tidy(pieces.joined(coupled)))
+    return cheapest(found, options.objective)
+
+
+def _effort(circuit: Circuit) -> int:
+    return max(_LEAST_EFFORT, min(_MOST_EFFORT, _TOTAL_WORK // (Cost.of(circuit).twoq + 1)))
+
+
 def _light(circuit: Circuit, gadgets: bool) -> Circuit:
     if gadgets:
         return tidy(gather_gadgets(circuit))
@@ -46,7 +63,7 @@ def _heavy(light: Circuit, options: Options) -> list[Circuit]:
     from zetac_passes.polish.improve import improve, improve_coupled
 
     pieces, objective = Pieces(light), options.objective
-    effort = max(_LEAST_EFFORT, min(_MOST_EFFORT, _TOTAL_WORK // (Cost.of(light).twoq + 1)))
+    effort = _effort(light)
     coupled = [improve_coupled(piece, objective, effort // 5) for piece in pieces.circuits]
     free = [improve(piece, objective, effort) for piece in pieces.circuits]
     return [tidy(pieces.joined(found)) for found in (coupled, free)]
