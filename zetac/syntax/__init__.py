@@ -1,0 +1,1 @@
+"""Text to terms and back: the lexer, the grammar, the parser and the printer."""
