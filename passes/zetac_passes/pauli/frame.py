@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import reduce
 
 from zetac_passes.circuit import Gate, Op
+from zetac_passes.phase import HALF_PI
 
 Pauli = tuple[int, int, int]
 """(x, z, k) is i^k · X^x · Z^z, with bit q for qubit q."""
@@ -15,6 +16,10 @@ def product(left: Pauli, right: Pauli) -> Pauli:
     x, z, k = left
     u, w, j = right
     return x ^ u, z ^ w, (k + j + 2 * (z & u).bit_count()) & 3
+
+
+def anticommute(left: Pauli, right: Pauli) -> bool:
+    return bool(((left[0] & right[1]) ^ (left[1] & right[0])).bit_count() & 1)
 
 
 def is_negative(pauli: Pauli) -> bool:
@@ -36,6 +41,13 @@ def ones(mask: int) -> list[int]:
         positions.append(lowest.bit_length() - 1)
         mask ^= lowest
     return positions
+
+
+def onto_z(x: int, z: int) -> tuple[list[Gate], int]:
+    """Gates that take a Pauli string to Z on one qubit, sign kept, and that qubit."""
+    gates = [Gate(Op.P, (q,), -HALF_PI) for q in ones(x & z)] + [Gate(Op.H, (q,)) for q in ones(x)]
+    *others, last = ones(x | z)
+    return gates + [Gate(Op.CX, (q, last)) for q in others], last
 
 
 class Frame:

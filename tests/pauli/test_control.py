@@ -1,0 +1,160 @@
+from collections import defaultdict
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Parameter
+from qiskit.circuit.random import random_circuit as qiskit_random_circuit
+from qiskit.quantum_info import random_statevector
+
+from support.judges import assert_same_map, block, diagram_matrix, plain_qiskit
+from support.pauli import random_circuit
+from support.strategies import circuits
+from zetac_passes.circuit import Circuit, Gate, Op, inverse
+from zetac_passes.control import Nest, controlled
+from zetac_passes.control.expand import expand
+from zetac_passes.control.steps import Step
+from zetac_passes.control.toggles import decrement
+from zetac_passes.cost import Cost
+from zetac_passes.diagram import Diagram, Kind
+from zetac_passes.errors import NotUnitaryError
+from zetac_passes.interop.importing import from_qiskit
+from zetac_passes.phase import EIGHTHS, PI, Phase
+
+
+def with_controls(matrix, controls):
+    """The controls are the lowest bits of an index."""
+    ones = np.diag([0] * (2**controls - 1) + [1])
+    return np.kron(matrix, ones) + np.kron(np.eye(len(matrix)), np.eye(2**controls) - ones)
+
+
+def twoq(body, controls=1):
+    return Cost.of(Nest().controlled_circuit(body, controls)).twoq
+
+
+@given(circuits(most_qubits=3, most_gates=16), st.integers(1, 2))
+def test_every_plan_is_the_controlled_matrix(body, controls):
+    wanted = with_controls(block(body), controls)
+    for plan in Nest()._plans(body, controls):
+        np.testing.assert_allclose(block(expand(body.width + controls, plan)), wanted, atol=1e-9)
+
+
+@pytest.mark.parametrize("phase", [PI, Phase(radians=0.7)], ids=str)
+@pytest.mark.parametrize(
+    ("size", "idle"),
+    [(4, 0), (5, 1), (6, 0), (6, 1), (6, 2), (7, 1), (7, 3), (8, 0), (8, 1), (9, 1), (11, 0)],
+)
+def test_a_phase_on_many_qubits(size, idle, phase):
+    circuit = expand(size + idle, [Step(tuple(range(size)), phase)])
+    state = random_statevector(2 ** (size + idle), seed=1)
+    wanted = state.data.copy()
+    wanted[2**size - 1 :: 2**size] *= phase.exp()
+    np.testing.assert_allclose(state.evolve(plain_qiskit(circuit)).data, wanted, atol=1e-10)
+
+
+def image(circuit, bits):
+    """The circuit on one basis state, keeping only the amplitudes that are not zero."""
+    state = {bits: circuit.phase.exp()}
+    for op, qubits, phase in circuit.gates:
+        first, last, factor = 1 << qubits[0], 1 << qubits[-1], -1 if op is Op.CZ else phase.exp()
+        after = defaultdict(complex)
+        for key, value in state.items():
+            if op is Op.H:
+                after[key & ~first] += value / 2**0.5
+                after[key | first] += (-value if key & first else value) / 2**0.5
+            elif op in (Op.X, Op.CX):
+                after[key ^ last if op is Op.X or key & first else key] += value
+            else:
+                after[key] += value * factor if key & first and key & last else value
+        state = {key: value for key, value in after.items() if abs(value) > 1e-12}
+    return state
+
+
+def test_a_sign_on_thirty_qubits_borrows_one_more():
+    circuit = expand(31, [Step(tuple(range(30)), PI)])
+    full = 2**30 - 1
+    for bits in (full, 0x1B3D5A69, *(full - 2**k for k in range(30))):
+        for state in (bits, bits + 2**30):
+            assert image(circuit, state) == pytest.approx({state: -1 if bits == full else 1})
+
+
+@pytest.mark.parametrize("number", [0, 1, 2**13, 2**14 - 1, 0x1A68])
+def test_a_long_register_counts_down(number):
+    circuit = Circuit.unitary(28, decrement(range(14), range(14, 28)))
+    borrowed = 0x2A5C << 14
+    assert list(image(circuit, borrowed + number)) == [borrowed + (number - 1) % 2**14]
+
+
+def qiskit_twoq(circuit, controls):
+    whole = circuit.control(controls, annotated=False)
+    options = {"optimization_level": 0, "qubits_initially_zero": False}
+    return transpile(whole, basis_gates=["cx", "u"], **options).count_ops().get("cx", 0)
+
+
+@pytest.mark.parametrize("controls", [1, 2, 4, 7, 10, 20])
+@pytest.mark.parametrize(
+    ("name", "arguments", "width"),
+    [
+        ("h", (0,), 1),
+        ("x", (0,), 2),
+        ("p", (0.3, 0), 1),
+        ("ry", (Parameter("a"), 0), 1),
+        ("u", (0.3, 0.4, 0.5, 0), 1),
+        ("u", (Parameter("a"), Parameter("b"), Parameter("c"), 0), 1),
+        ("cx", (1, 0), 2),
+    ],
+)
+def test_one_gate_costs_no_more_than_in_qiskit(name, arguments, width, controls):
+    circuit = QuantumCircuit(width)
+    getattr(circuit, name)(*arguments)
+    assert twoq(from_qiskit(circuit), controls) <= qiskit_twoq(circuit, controls)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_circuit_costs_no_more_than_in_qiskit(seed):
+    circuit = qiskit_random_circuit(1 + seed % 4, 3, max_operands=min(3, 1 + seed % 4), seed=seed)
+    assert twoq(from_qiskit(circuit)) <= qiskit_twoq(circuit, 1)
+
+
+def test_a_toffoli_written_out_is_one_step():
+    toffoli = QuantumCircuit(3)
+    toffoli.ccx(0, 1, 2)
+    flip = Circuit.unitary(1, [Gate(Op.X, (0,))])
+    assert twoq(from_qiskit(toffoli), 6) == twoq(flip, 8)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("phase", "cost"), [(PI, 1), (Phase.symbol("a"), 2)], ids=str)
+def test_what_cancels_around_the_middle_is_not_controlled(seed, phase, cost):
+    outer = random_circuit(6, 80, seed, [*EIGHTHS, Phase(radians=0.3)])
+    body = Circuit.unitary(6, [*outer.gates, Gate(Op.P, (2,), phase), *inverse(outer.gates)])
+    assert twoq(body) <= 2 * Cost.of(outer).twoq + cost
+
+
+@given(circuits(most_qubits=2, most_gates=8))
+def test_a_diagram_is_controlled_with_its_phase(body):
+    found = diagram_matrix(controlled(body.to_diagram()))
+    assert_same_map(found, with_controls(block(body), 1))
+
+
+@given(circuits(most_qubits=2, most_gates=6), st.data())
+def test_a_stand_in_is_controlled_again(inner, data):
+    after = random_circuit(inner.width + 1, 4, data.draw(st.integers(0, 99)))
+    nest = Nest()
+    stand_in, matrix = nest.stand_in(inner.to_diagram()), with_controls(block(inner), 1)
+    if data.draw(st.booleans()):
+        stand_in, matrix = stand_in.adjoint(), matrix.conj().T
+    found = diagram_matrix(nest.controlled(stand_in.then(after.to_diagram())))
+    assert_same_map(found, with_controls(block(after) @ matrix, 1))
+
+
+def test_a_projector_cannot_be_controlled():
+    projector = Diagram()
+    projector.inputs.append(projector.add_vertex(Kind.BOUNDARY))
+    projector.outputs.append(projector.add_vertex(Kind.BOUNDARY))
+    for end in (0, 1):
+        projector.add_edge(end, projector.add_vertex(Kind.X))
+    with pytest.raises(NotUnitaryError):
+        controlled(projector)
