@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from zetac_passes.extraction.blocks import Block, Norm
+from zetac_passes.extraction.narrowing import narrowed
 from zetac_passes.extraction.total import Effort, extracted, peeled
 from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.zx.graph import Graph
@@ -19,7 +20,7 @@ from zetac_passes.zx.graph import Graph
 @dataclass(frozen=True)
 class Core:
     before: Wiring
-    blocks: list[Block]
+    graph: Graph
     after: Wiring
     effort: Effort
 
@@ -28,14 +29,30 @@ class Core:
         """Raises TooLargeError if `effort` is exceeded."""
         graph, after = peeled(graph, effort)
         before = Wiring.through(port.wire for port in graph.inputs.values())
-        while _resists(graph):
+        return Core(before, graph, after, effort)._peeled()
+
+    def _peeled(self) -> Core:
+        before, graph, after = self.before, self.graph, self.after
+        size = -1
+        while _resists(graph) and len(graph.neighbours) != size:
             size = len(graph.neighbours)
-            mirrored, first = peeled(graph.adjoint(), effort)
-            graph, last = peeled(mirrored.adjoint(), effort)
+            mirrored, first = peeled(graph.adjoint(), self.effort)
+            graph, last = peeled(mirrored.adjoint(), self.effort)
             before, after = before.then(first.adjoint()), last.then(after)
-            if len(graph.neighbours) == size:
-                break
-        return Core(before, Block.all_of(graph), after, effort)
+        return Core(before, graph, after, self.effort)
+
+    def narrowed(self) -> Core:
+        """The same map with more CNOTs around a core on fewer wires, if the core has any such."""
+        if not _resists(self.graph):
+            return self
+        first, graph, last = narrowed(self.graph)
+        if not first.gates and not last.gates:
+            return self
+        return Core(self.before.then(first), graph, last.then(self.after), self.effort)._peeled()
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return Block.all_of(self.graph)
 
     def around(self, parts: Iterable[Wiring]) -> Wiring:
         """The whole map, given a wiring for each block."""
@@ -74,4 +91,4 @@ def _from_better_end(graph: Graph, effort: Effort) -> Wiring:
     if not _resists(graph):
         return wiring
     mirrored = extracted(graph.adjoint(), effort).wiring.adjoint()
-    return min(wiring, mirrored, key=lambda found: (found.width, len(found.gates)))
+    return min(wiring, mirrored, key=lambda found: (found.width, found.twoq))

@@ -9,6 +9,8 @@ from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.phase import EIGHTHS, ZERO
 from zetac_passes.zx.graph import Graph, Port, in_order
 
+_MOST_FOLDED = 6  # legs compared at a time
+
 
 class Frontier:
     """The map is always `gates`, which are listed last first, after what is left of `graph`.
@@ -17,8 +19,9 @@ class Frontier:
     are its *row*. Every step here is unitary, or adds an ancilla, except `open`.
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, fold: bool = False) -> None:
         self.graph = graph.copy()
+        self._fold = fold
         self.gates: list[Gate] = []
         self.twoq = 0
         self.width = 0
@@ -80,15 +83,15 @@ class Frontier:
         self._new_qubit(v, hadamard=True)
 
     def add_row(self, target: int, source: int) -> None:
-        """Add the row of one qubit to the neighbours of another, by a CNOT."""
-        neighbours, v = self.graph.neighbours, self.rows[target]
-        row = neighbours[self.rows[source]]
-        neighbours[v] ^= row
-        for u in row:
-            neighbours[u] ^= {v}
-        self.gates.append(Gate(Op.CX, (target, source)))
+        """Add the row of one frontier spider to the neighbours of another, by a CNOT."""
+        neighbours = self.graph.neighbours
+        toggled = {target}
+        neighbours[target] ^= neighbours[source]
+        for u in neighbours[source]:
+            neighbours[u] ^= toggled
+        self.gates.append(Gate(Op.CX, (self.qubit[target], self.qubit[source])))
         self.twoq += 1
-        self._check(v)
+        self._check(target)
 
     def gadget_leaves(self, hub: int) -> list[int] | None:
         """The leaves that go with `hub` if it acts as a phase on its other neighbours' parity.
@@ -173,7 +176,26 @@ class Frontier:
         if self.is_behind(hub):
             leaves = self.gadget_leaves(hub)
             if leaves is not None and self._behind[hub] == len(leaves):
+                if self._fold:
+                    self._fold_legs(hub)
                 self.take_gadget(hub, leaves)
+
+    def _fold_legs(self, hub: int) -> None:
+        """Take legs off a gadget at one CNOT each, where a ladder and its undoing cost two."""
+        neighbours = self.graph.neighbours
+        legs = sorted(u for u in neighbours[hub] if u in self.qubit)
+        while len(legs) > 1:
+            sources = [u for u in legs if u not in self.graph.inputs][:_MOST_FOLDED]
+            if not sources:
+                return
+            _, target, source = min(
+                (len(neighbours[t] ^ neighbours[s]) - len(neighbours[t]), t, s)
+                for s in sources
+                for t in legs[:_MOST_FOLDED]
+                if t != s
+            )
+            self.add_row(target, source)
+            legs.remove(target)
 
     def split(self) -> tuple[Graph, Wiring]:
         """What is left of the graph, with qubit q as its output q, and the gates that follow it."""

@@ -15,6 +15,7 @@ from zetac_passes.extraction.core import Core
 from zetac_passes.extraction.effects import Held
 from zetac_passes.extraction.ranking import SAME_SCALE, Candidate
 from zetac_passes.extraction.total import Effort, extracted
+from zetac_passes.extraction.windows import with_windows_synthesised
 from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.options import Options
 from zetac_passes.zx.graph import Graph
@@ -22,6 +23,8 @@ from zetac_passes.zx.simplify import reduced, tidied
 
 # An isometry with no more outputs than this loses its spare qubits, whatever that costs in gates.
 _SMALL = 4
+# A reduction that takes this much work for each edge has made the graph too dense to be of use.
+_RUINOUS = 500
 
 
 class Budget(NamedTuple):
@@ -67,25 +70,33 @@ class Routes:
 
     def _lessen_gates(self) -> None:
         """Nothing is post-selected as written, so a route is dropped once it looks worse."""
-        effort = Effort(self.budget.spare, 3 * self.candidates[0].cost.twoq + 8, 0)
+        effort = Effort(self.budget.spare, 2 * self.candidates[0].cost.twoq + 8, 0)
         if 20 * self.graph.size() > self.budget.spare:
             return
-        graphs = [tidied(self.graph)]
-        reduction = reduced(graphs[0], self.budget.spare)
-        self.simplified = reduction.graph if reduction.finished else graphs[0]
-        graphs += [reduction.graph] * reduction.finished
-        size = self.graph.size()
-        for graph in map(without_closed_parts, graphs):
-            if graph.size() != size:
-                size = graph.size()
-                with suppress(TooLargeError):
-                    self._add(extracted(graph, effort).wiring)
+        self.simplified = without_closed_parts(tidied(self.graph))
+        if self.simplified.size() < self.graph.size():
+            with suppress(TooLargeError):
+                self._add(extracted(self.simplified, effort).wiring)
+        reduction = reduced(self.simplified, min(self.budget.spare, _RUINOUS * self.graph.size()))
+        if reduction.finished:
+            self.simplified = graph = without_closed_parts(reduction.graph)
+            if graph.edge_count() - len(graph.neighbours) <= 2 * effort.twoq:
+                self._add_from_each_end(graph, effort._replace(fold=not self.options.gadgets))
+
+    def _add_from_each_end(self, graph: Graph, effort: Effort) -> None:
+        found = []
+        with suppress(TooLargeError):
+            found.append(extracted(graph, effort).wiring)
+            if len(graph.inputs) == len(graph.outputs):
+                found.append(extracted(graph.adjoint(), effort).wiring.adjoint())
+        if found:
+            self._add(min(found, key=lambda wiring: (wiring.width, wiring.twoq)))
 
     def _lessen_postselection(self, written: Wiring) -> None:
         work = self.budget.needed + self.budget.for_each_edge * self.graph.size()
         if self.options.level >= 2 and all(p.is_clifford for p in self.graph.phases.values()):
             work = math.inf
-        effort = Effort(work, search=self.budget.search)
+        effort = Effort(work, search=self.budget.search, fold=not self.options.gadgets)
         core = self._through_core(effort)
         if all(candidate.postselected for candidate in self.candidates):
             blocks = Block.all_of(self.graph)
@@ -94,6 +105,8 @@ class Routes:
             if self.options.level:
                 self._keep_effects(effort)
                 self._synthesise(core, blocks)
+                if improved := with_windows_synthesised(written, 10 * self.budget.search):
+                    self._add(improved)
 
     def _through_core(self, effort: Effort) -> Core | None:
         if 20 * self.graph.size() > effort.work:
@@ -110,6 +123,9 @@ class Routes:
         except TooLargeError:
             return None
         self.norm = self.norm.joined(core.norm)
+        with suppress(TooLargeError):
+            core = core.narrowed()
+            self.norm = self.norm.joined(core.norm)
         return core
 
     def _measure(self, blocks: list[Block]) -> None:
@@ -125,7 +141,7 @@ class Routes:
         held = held.with_needless_closed(10 * self.budget.search)
         self.opened = list(held.wires.values())
         with suppress(TooLargeError):
-            self._add(held.wiring(Effort(work, search=0)))
+            self._add(held.wiring(effort._replace(work=work)))
 
     def _synthesise(self, core: Core | None, blocks: list[Block]) -> None:
         """From the matrices of the core's blocks, and from those of the diagram's own parts."""

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from zetac_passes.extraction.frontier import Frontier
 from zetac_passes.gf2 import Span, bits, gathering
 
 # One elimination serves a step for every so many rows, or wide frontiers would take cubic time.
 _ROWS_A_STEP = 24
+_MOST_LIGHTENED = 256
+_WORTH_A_CNOT = 3  # edges
 
 
 class Rows:
@@ -22,11 +25,32 @@ class Rows:
         self.spiders = sorted(set().union(*around))
         self.bit = {v: 1 << column for column, v in enumerate(self.spiders)}
         self.rows = [self._packed(row) for row in around]
-        self.span = Span(self.rows)
         self.work = sum(map(len, around)) + 4 * len(around)
 
     def _packed(self, spiders: Iterable[int]) -> int:
         return sum(map(self.bit.__getitem__, spiders))
+
+    @cached_property
+    def span(self) -> Span:
+        return Span(self.rows)
+
+    def _add(self, target: int, source: int) -> None:
+        spider = self.frontier.rows
+        self.frontier.add_row(spider[self.qubits[target]], spider[self.qubits[source]])
+        self.work += self.rows[source].bit_count()
+        self.rows[target] ^= self.rows[source]
+
+    def lighten(self) -> None:
+        """Make the additions that remove several edges, each of which would cost a gate later."""
+        rows = self.rows
+        for target in range(len(rows) if len(rows) <= _MOST_LIGHTENED else 0):
+            while (row := rows[target]).bit_count() >= _WORTH_A_CNOT:
+                weights = [(row ^ other).bit_count() for other in rows]
+                weights[target] = weight = row.bit_count()
+                self.work += len(rows) // 4
+                if min(weights) > weight - _WORTH_A_CNOT:
+                    break
+                self._add(target, weights.index(min(weights)))
 
     def step(self) -> bool:
         """Free an ancilla, a spider or a gadget with few CNOTs. Returns whether any could be."""
@@ -58,9 +82,8 @@ class Rows:
         into = next((row for row in members if self.qubits[row] == qubit), None)
         target = next(iter(members))
         for target, source in gathering(members, into):
-            self.frontier.add_row(self.qubits[target], self.qubits[source])
-            self.work += self.rows[source].bit_count() + len(sums) + len(members)
-            self.rows[target] ^= self.rows[source]
+            self._add(target, source)
+            self.work += len(sums) + len(members)
             for v, other in sums.items():
                 sums[v] = other ^ (other >> target & 1) << source
         return target

@@ -24,6 +24,7 @@ class Effort(NamedTuple):
     work: float = math.inf
     twoq: float = math.inf
     search: float = 2e4
+    fold: bool = False  # gather each gadget's legs by row operations, which need no undoing
 
 
 class Extraction(NamedTuple):
@@ -65,7 +66,7 @@ def has_flow(graph: Graph, effort: Effort) -> bool:
 
 class _Extractor:
     def __init__(self, graph: Graph, effort: Effort) -> None:
-        self.frontier = Frontier(graph)
+        self.frontier = Frontier(graph, effort.fold)
         self.effort = effort
         self.work = 0
         self.search = effort.search
@@ -80,6 +81,7 @@ class _Extractor:
         if self.work > self.effort.work or self.frontier.twoq > self.effort.twoq:
             raise TooLargeError("extraction needs more work or more gates than was allowed")
         rows = Rows(self.frontier)
+        rows.lighten()
         moved = rows.step() or rows.take_gadget(rows.next_hubs())
         self.work += rows.work
         return None if moved else rows

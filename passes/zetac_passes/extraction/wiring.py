@@ -54,6 +54,13 @@ class Wiring:
     def postselected(self) -> int:
         return self.width - len(self.outputs)
 
+    @property
+    def twoq(self) -> int:
+        return sum(
+            2 * len(qubits) - 2 if op is Op.GADGET else len(qubits) - 1
+            for op, qubits, _ in self.gates
+        )
+
     def adjoint(self) -> Wiring:
         gates = inverse(self.gates)
         return Wiring(self.width, gates, self.outputs, self.inputs, -self.phase, self.log2)
