@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -39,9 +39,10 @@ class Compiled:
     parameters: dict[str, Span | None]
     warnings: list[Diagnostic]
     _origin: Input
+    _objective: str
     _reuse: bool = False
     _reduced: Diagram | None = None
-    _others: Sequence[Circuit] = field(default=())
+    _others: Sequence[Circuit | QuantumCircuit] = ()
 
     @property
     def name(self) -> str:
@@ -117,9 +118,10 @@ class Compiled:
     @cached_property
     def _alternatives(self) -> list[QuantumCircuit]:
         """Other circuits for the same program, which may be cheaper once routed."""
+        from zetac_passes.circuit import Circuit
         from zetac_passes.interop.export import to_qiskit
 
-        return [to_qiskit(other) for other in self._others]
+        return [to_qiskit(other) if isinstance(other, Circuit) else other for other in self._others]
 
     @property
     def _own_bits(self) -> bool:

@@ -11,33 +11,44 @@ from zetac.source import Span
 from zetac_passes.errors import ZeroMapError
 
 if TYPE_CHECKING:
+    from zetac_passes.options import Options
     from zetac_passes.pipeline import Result
 
-    from zetac_passes.options import Options
-
 _MOST_CAUSES = 5
+_MOST_CANDIDATES = 4
 
 
 def compile_input(origin: Input, options: Options, reuse: bool = False) -> Compiled:
-    if isinstance(origin, CircuitInput):
-        return _compile_circuit(origin, options)
+    with blaming(origin.source):
+        if isinstance(origin, CircuitInput):
+            compiled = _compile_circuit(origin, options)
+        else:
+            compiled = _compile_diagram(origin, options, reuse)
+    if options.interruption.happened:
+        compiled.warnings.append(Caution(None, "interrupted: this is the best circuit so far"))
+    return compiled
+
+
+def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
+    # A fault in the program should not wait for Qiskit to load.
     diagram = origin.diagram()
 
+    from zetac_passes.interop.angles import Symbols
+    from zetac_passes.interop.export import to_qiskit
+    from zetac_passes.interop.inlining import keep_parameters
     from zetac_passes.pipeline import compile_diagram
 
-    from zetac_passes.interop.export import to_qiskit
-
-    with blaming(origin.source):
-        try:
-            result = compile_diagram(diagram, options)
-        except ZeroMapError:
-            raise fault(
-                f"the matrix of {origin.source.name} is zero, so no circuit could ever succeed",
-                "look for an effect that meets a state orthogonal to it, as in `ξ_-1 one`, "
-                "or a scalar such as `ζ_0^π`",
-            ) from None
+    try:
+        result = compile_diagram(diagram, options)
+    except ZeroMapError:
+        raise fault(
+            f"the matrix of {origin.source.name} is zero, so no circuit could ever succeed",
+            "look for an effect that meets a state orthogonal to it, as in `ξ_-1 one`, "
+            "or a scalar such as `ζ_0^π`",
+        ) from None
     circuit = to_qiskit(result.circuit, gadgets=options.gadgets)
     circuit.name = "zetac"
+    keep_parameters(circuit, map(Symbols().parameter, diagram.parameters))
     return Compiled(
         circuit=circuit,
         inputs=result.circuit.inputs,
@@ -47,6 +58,7 @@ def compile_input(origin: Input, options: Options, reuse: bool = False) -> Compi
         parameters=origin.parameters,
         warnings=origin.warnings + _postselection_warnings(result),
         _origin=origin,
+        _objective=options.objective,
         _reuse=reuse,
         _reduced=result.diagram,
         _others=result.alternatives,
@@ -54,14 +66,23 @@ def compile_input(origin: Input, options: Options, reuse: bool = False) -> Compi
 
 
 def _compile_circuit(origin: CircuitInput, options: Options) -> Compiled:
-    from zetac_passes.interop.stretches import optimise
+    from zetac_passes.interop.stretches import optimised
 
-    with blaming(origin.source):
-        circuit = optimise(origin.circuit, options)
+    circuit, *others = optimised(origin.circuit, options, most=_MOST_CANDIDATES)
     if origin.given is None:
         circuit.name = "zetac"
-    width = circuit.num_qubits
-    return Compiled(circuit, width, width, origin.type, 1.0, origin.parameters, [], origin)
+    return Compiled(
+        circuit=circuit,
+        inputs=circuit.num_qubits,
+        outputs=circuit.num_qubits,
+        type=origin.type,
+        chance=1.0,
+        parameters=origin.parameters,
+        warnings=origin.warnings,
+        _origin=origin,
+        _objective=options.objective,
+        _others=others,
+    )
 
 
 def _postselection_warnings(result: Result) -> list[Diagnostic]:

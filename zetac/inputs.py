@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from zetac.frontend import Lowered, Program
     from zetac_passes.circuit import Circuit
     from zetac_passes.diagram import Diagram
-    from zetac_passes.phase import Phase
 
 Values = Mapping[str, Any]
 
@@ -125,14 +124,25 @@ class CircuitInput(Input):
     given: QuantumCircuit | None = None  # None: read it from the source
 
     @cached_property
-    def circuit(self) -> QuantumCircuit:
+    def _read(self) -> tuple[QuantumCircuit, list[Diagnostic]]:
+        if self.given is not None:
+            return self.given, []
         from zetac.formats.qasm_reader import read_qasm
 
-        circuit = read_qasm(self.source) if self.given is None else self.given
+        warnings: list[Diagnostic] = []
+        return read_qasm(self.source, warnings), warnings
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return list(self._read[1])
+
+    @cached_property
+    def circuit(self) -> QuantumCircuit:
+        circuit = self._read[0]
         if not self.values:
             return circuit
-        angles = _angles(self.values, [parameter.name for parameter in circuit.parameters])
-        return circuit.assign_parameters(angles)
+        names = [parameter.name for parameter in circuit.parameters]
+        return circuit.assign_parameters(angles(self.values, names))
 
     @cached_property
     def unitary(self) -> Circuit:
@@ -164,8 +174,7 @@ class GraphInput(Input):
 
         with blaming(self.source):
             diagram = from_json(self.source.text) if self.given is None else self.given
-        angles: Mapping[str, float | Phase] = _angles(self.values, diagram.parameters)
-        return diagram.bound(angles)
+        return diagram.bound(angles(self.values, diagram.parameters))
 
     def diagram(self) -> Diagram:
         return self._diagram
@@ -222,8 +231,9 @@ def _arrow(inputs: int, outputs: int) -> str:
     return f"{inputs} → {outputs or '⊤'}" if inputs else str(outputs or "⊤")
 
 
-def _angles(values: Values, known: Collection[str]) -> dict[str, float]:
-    angles = {}
+def angles(values: Values, known: Collection[str]) -> dict[str, float]:
+    """The values as radians, each under the name of one of the `known` parameters."""
+    found = {}
     for name, value in _entries(values):
         if name not in known:
             raise fault(f"there is no parameter named `{name}`", did_you_mean(name, known))
@@ -233,8 +243,8 @@ def _angles(values: Values, known: Collection[str]) -> dict[str, float]:
             value = constant(value)
         if not isinstance(value, Real) or not math.isfinite(value):
             raise fault(f"the value of `{name}` must be a finite number, not `{value}`")
-        angles[name] = float(value)
-    return angles
+        found[name] = float(value)
+    return found
 
 
 def _entries(values: Values) -> Iterator[tuple[str, Any]]:

@@ -54,3 +54,6 @@ NUMBER_SIZE = Limit("ZETAC_MAX_NUMBER_SIZE", 10_000, "number size", "bits")
 MATRIX_WIDTH = Limit("ZETAC_MAX_MATRIX_WIDTH", 26, "matrix width", "wires")
 SIMULATION_WIDTH = Limit("ZETAC_MAX_SIMULATION_WIDTH", 27, "state-vector simulation", "qubits")
 DRAWING_SIZE = Limit("ZETAC_MAX_DRAWING_SIZE", 4_000, "drawing size", "spiders, edges or gates")
+BOND_DIMENSION = Limit(
+    "ZETAC_MAX_BOND_DIMENSION", 64, "entanglement in a wide simulation", "Schmidt values"
+)

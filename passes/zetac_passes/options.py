@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,6 +11,13 @@ if TYPE_CHECKING:
 
 LEVELS = (0, 1, 2, 3)
 OBJECTIVES = ("twoq", "t", "depth", "success")
+
+
+@dataclass
+class Interruption:
+    """Set when Ctrl-C ends a search, so that the rest of the compilation starts no other."""
+
+    happened: bool = False
 
 
 @dataclass(frozen=True)
@@ -22,3 +29,4 @@ class Options:
     gadgets: bool = False  # keep phase gadgets whole
     executor: Executor | None = None  # where the search at level 3 runs; None is this process
     progress: Callable[[int, int], None] | None = None  # called with (done, total)
+    interruption: Interruption = field(default_factory=Interruption, compare=False)

@@ -24,12 +24,11 @@ class Ran(NamedTuple):
 
 def zetac(*arguments):
     streams = [io.TextIOWrapper(io.BytesIO(), encoding="utf-8") for _ in range(2)]
-    with redirect_stdout(streams[0]), redirect_stderr(streams[1]):
-        with pytest.raises(SystemExit) as stopped:
-            main([str(argument) for argument in arguments])
+    with redirect_stdout(streams[0]), redirect_stderr(streams[1]), pytest.raises(SystemExit) as end:
+        main([str(argument) for argument in arguments])
     for stream in streams:
         stream.flush()
-    return Ran(stopped.value.code, *(stream.buffer.getvalue().decode() for stream in streams))
+    return Ran(end.value.code, *(stream.buffer.getvalue().decode() for stream in streams))
 
 
 def installed_zetac(*arguments, input=None, **environment):

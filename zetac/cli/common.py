@@ -92,6 +92,7 @@ define_option = click.option(
 entry_option = click.option(
     "--entry", default="main", metavar="NAME", help="Use this definition in place of main."
 )
+account_option = click.option("--account", metavar="NAME", help="A saved IBM Quantum account.")
 _OPTIONS = (
     click.option(
         "-O",

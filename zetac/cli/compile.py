@@ -12,7 +12,14 @@ from typing import Any
 
 import click
 
-from zetac.cli.common import FILE, UNDECIDED, Settings, compile_options, refuse_to_overwrite
+from zetac.cli.common import (
+    FILE,
+    UNDECIDED,
+    Settings,
+    account_option,
+    compile_options,
+    refuse_to_overwrite,
+)
 from zetac.cli.emit import FORMAT_BY_SUFFIX, SUFFIXES, Emitted, Request
 from zetac.cli.main import explain
 from zetac.cli.workers import available_cores, pool, progress_bar
@@ -42,6 +49,7 @@ Examples:
     help="The format. By default OUT's suffix decides, or else OpenQASM 2 where it can.",
 )
 @click.option("--target", metavar="BACKEND", help="Use this device's gates and couplings.")
+@account_option
 @click.option("--verify", is_flag=True, help="Check the circuit against the source.")
 @click.option("--json", "as_json", is_flag=True, help="Print a report as JSON.")
 def command(
@@ -133,11 +141,14 @@ def _read(file: str, settings: Settings) -> Input | str:
 def _emit_or_explain(settings: Settings, request: Request, origin: Input | str) -> Emitted | str:
     if isinstance(origin, str):
         return origin
+    options = settings.options()
     try:
-        compiled = compile_input(origin, settings.options(), settings.reuse)
+        compiled = compile_input(origin, options, settings.reuse)
         emitted = request.emit(compiled)
     except Exception as error:  # one file must not stop the others, even if the fault is ours
         return explain(error)
+    if options.interruption.happened:
+        raise KeyboardInterrupt
     emitted.messages[:0] = [warning.render() for warning in compiled.warnings]
     return emitted
 

@@ -32,6 +32,7 @@ class Request:
     format: str | None = None  # None: OpenQASM 2 if it can hold the circuit, else 3
     measure: bool = False
     target: str | None = None
+    account: str | None = None
     verify: bool = False
 
     def emit(self, compiled: Compiled) -> Emitted:
@@ -49,17 +50,17 @@ class Request:
         if self.target is None:
             circuit = compiled._measured(self.measure)
             header = compiled._header(circuit)
-            sized = circuit if compiled._reuse else compiled.circuit
+            size = Size.of(circuit if compiled._reuse else compiled.circuit)
         else:
             from zetac.run.target import route
 
-            routed = route(compiled, self.target, measure=self.measure)
-            sized = circuit = routed.circuit
+            routed = route(compiled, self.target, measure=self.measure, account=self.account)
+            circuit = routed.circuit
+            size = Size.of(circuit)._replace(qubits=len(routed.qubits))
             starts, ends = routed.initial[: compiled.inputs], routed.final[: compiled.outputs]
             header = [*compiled._header(circuit, starts, ends), f"device: {routed.backend}"]
             report |= {"target": routed.backend, "input_qubits": starts, "output_qubits": ends}
             messages.append(f"on {routed.backend}: {'; '.join(header[1:3])}")
-        size = Size.of(sized)
         messages.insert(0, compiled._summary(size))
         if verdict is not None:
             report["verified"] = str(verdict)
