@@ -1,12 +1,12 @@
 import os
 
+from hypothesis import HealthCheck, settings
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # No test may meet a real account or real job records.
 for name in list(os.environ):
     if name.startswith("QISKIT_IBM_") or name == "XDG_STATE_HOME":
         del os.environ[name]
-
-from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "quick",

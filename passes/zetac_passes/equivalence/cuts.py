@@ -63,7 +63,7 @@ def matched_bodies(first: Cut, second: Cut) -> list[tuple[QuantumCircuit, Quantu
     ours, theirs = _by_place(first.fences), _by_place(second.fences)
     if ours.keys() != theirs.keys():
         return None
-    bodies = []
+    bodies: list[tuple[QuantumCircuit, QuantumCircuit]] = []
     for place, one in ours.items():
         other = theirs[place]
         if getattr(one, "blocks", ()) and getattr(other, "blocks", ()):

@@ -9,7 +9,7 @@ from zetac_passes.circuit import Circuit
 from zetac_passes.diagram import Diagram
 from zetac_passes.equivalence.dense import compare_dense, phase_fault
 from zetac_passes.equivalence.mitre import mitre, reduced
-from zetac_passes.equivalence.probes import find_difference
+from zetac_passes.equivalence.probes import compare_on_generic_inputs, find_difference
 from zetac_passes.equivalence.samples import generic_points
 from zetac_passes.equivalence.standard import Standard
 from zetac_passes.errors import ZeroMapError
@@ -65,15 +65,20 @@ def _attempts(
             residue = None
     yield compare_dense(a, b, standard, _CHEAP)
     if residue is None:
+        written = a, b
         a, b = reduced(a, standard), reduced(b, standard)
         yield compare_dense(a, b, standard, _CHEAP)
         for view in (Diagram.adjoint, _as_state):
             if circuits := _circuits(view(a), view(b)):
                 yield _undo(*circuits, standard)[0] or None
+        yield compare_dense(*written, standard, _AFFORDABLE)
+        yield compare_dense(a, b, standard, _AFFORDABLE)
+        yield find_difference(a, b)
     else:
-        yield compare_dense(*residue, standard, _AFFORDABLE)
-    yield compare_dense(a, b, standard, _AFFORDABLE)
-    yield find_difference(*(residue or (a, b)))
+        yield compare_dense(*residue, standard, _AFFORDABLE / 4)
+        yield compare_dense(a, b, standard, _AFFORDABLE / 4)
+        yield compare_on_generic_inputs(a, b, standard, _AFFORDABLE)
+        yield find_difference(*residue)
 
 
 def _undo(
