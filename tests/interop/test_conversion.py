@@ -7,10 +7,10 @@ from hypothesis import given
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
 
 from support.judges import VALUES, block
+from support.qiskit_circuits import STANDARD
 from support.strategies import circuits
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.errors import DiagramError
@@ -18,11 +18,6 @@ from zetac_passes.interop.export import to_qiskit
 from zetac_passes.interop.importing import from_qiskit
 from zetac_passes.phase import EIGHTHS, Phase
 
-STANDARD = {
-    name: gate
-    for name, gate in get_standard_gate_name_mapping().items()
-    if isinstance(gate, QiskitGate)
-}
 ANGLES = [0.3, -2.9, 7.5, 1e-9, -1234.5, *(k * math.pi / 2 for k in range(-5, 9)), math.pi / 1024]
 EMITTED = {"h", "x", "y", "z", "s", "sdg", "t", "tdg", "rz", "rx", "cx", "cz"}
 

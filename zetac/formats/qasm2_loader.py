@@ -42,7 +42,7 @@ def load(code: Code) -> Loaded:
         known = [c.name for c in qasm2.LEGACY_CUSTOM_INSTRUCTIONS] + sorted(survey.declared)
         raise _worded(error, code, known) from None
     except RecursionError:
-        raise too_deep(survey.longest()) from None
+        raise too_deep(code.longest_statement()) from None
     return Loaded(circuit, survey.statement)
 
 
@@ -84,9 +84,6 @@ class _Survey:
     def statement(self, instruction: int) -> Span:
         start = self._starts[bisect_right(self._instructions, instruction) - 1]
         return self._code.span(start, self._code.text.find(";", start) - start)
-
-    def longest(self) -> Span:
-        return self._span(max(_STATEMENT.finditer(self._code.text), key=lambda m: len(m[0])))
 
     def _span(self, match: re.Match[str]) -> Span:
         return self._code.span(match.start(), len(match[0]))

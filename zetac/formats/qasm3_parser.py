@@ -1,18 +1,19 @@
 """OpenQASM 3 text as the reference parser's tree.
 
-That parser takes about a millisecond a statement, so plain gate calls outside any block, which are
+That parser takes a third of a millisecond a statement, so plain gate calls outside any block, which are
 nearly all of a long file, are made into nodes here. Whatever else there is goes to the parser.
 """
 
 from __future__ import annotations
 
-import io
 import math
 import re
 from collections.abc import Iterator
-from contextlib import redirect_stderr
 from typing import Any
 
+from antlr4 import BailErrorStrategy, CommonTokenStream, InputStream, PredictionMode
+from antlr4.error.ErrorListener import ErrorListener
+from antlr4.error.Errors import ParseCancellationException
 from openqasm3 import ast, parser
 
 from zetac.diagnostics import ZetaError, fault
@@ -88,30 +89,46 @@ def _parsed(text: str, code: Code) -> list[Any]:
     if not text.strip():
         return []
     try:
-        # ANTLR prints each error as well as raising it.
-        with redirect_stderr(io.StringIO()):
-            return list(parser.parse(text, ignore_version=True).statements)
+        # ANTLR's quick mode is ten times faster here, and fails where it might be wrong.
+        try:
+            tree = _tree(text, code, PredictionMode.SLL)
+        except ParseCancellationException:
+            tree = _tree(text, code, PredictionMode.LL)
+        return list(parser.QASMNodeVisitor().visitProgram(tree).statements)
+    except ParseCancellationException as error:
+        raise _unexpected(error.args[0].offendingToken, code) from None
     except parser.QASM3ParsingError as error:
-        raise _worded(error, code) from None
+        reason = re.sub(r"^L\d+(:C\d+)?: ", "", str(error))
+        raise fault(reason, span=code.span_at(error.line or 1, error.column or 0)) from None
     except RecursionError:
-        longest = max(re.finditer(r"[^;\s][^;]*", code.text), key=lambda match: len(match[0]))
-        raise too_deep(code.span(longest.start())) from None
+        raise too_deep(code.longest_statement()) from None
 
 
-def _worded(error: Any, code: Code) -> ZetaError:
-    if error.line is not None:
-        reason = re.sub(r"^L\d+(:C\d+)?: ", "", str(error)).split("\n")[0]
-        return fault(reason, span=code.span_at(error.line, error.column or 0))
-    cause = error.__cause__
-    while cause is not None and not hasattr(cause, "offendingToken"):
-        cause = cause.args[0] if cause.args and isinstance(cause.args[0], Exception) else None
-    if cause is None:
-        return fault("this is not valid OpenQASM 3", span=code.span(0))
-    token = cause.offendingToken
-    found = "end of the file" if token.text == "<EOF>" else f"`{token.text}`"
+def _tree(text: str, code: Code, mode: Any) -> Any:
+    lexer = parser.qasm3Lexer(InputStream(text))
+    lexer.removeErrorListeners()
+    lexer.addErrorListener(_StrayCharacter(code))
+    grammar = parser.qasm3Parser(CommonTokenStream(lexer))
+    grammar.removeErrorListeners()
+    grammar._errHandler = BailErrorStrategy()
+    grammar._interp.predictionMode = mode
+    return grammar.program()
+
+
+class _StrayCharacter(ErrorListener):  # type: ignore[misc]
+    def __init__(self, code: Code) -> None:
+        self._code = code
+
+    def syntaxError(self, lexer: Any, token: Any, line: int, column: int, *_: Any) -> None:
+        span = self._code.span_at(line, column)
+        raise fault(f"unexpected `{span.text}`", span=span)
+
+
+def _unexpected(token: Any, code: Code) -> ZetaError:
+    ended = token.text == "<EOF>"
     span = code.span_at(token.line, token.column)
-    before = span.source.text[: span.start].rstrip(" \t")
-    unfinished = (before.endswith("\n") or token.text == "<EOF>") and before.rstrip()[
-        -1:
-    ] not in ";{}"
+    before = code.text[: code.offset(token.line, token.column)]
+    new_line = ended or before.rstrip(" \t").endswith("\n")
+    unfinished = new_line and before.rstrip()[-1:] not in ";{}"
+    found = "end of the file" if ended else f"`{token.text}`"
     return fault(f"unexpected {found}", "is a `;` missing before it?" * unfinished, span)

@@ -79,5 +79,5 @@ class _Expander:
         if key not in self._bodies:
             if len(self._bodies) > 10_000:
                 self._bodies.clear()
-            self._bodies[key] = definition(operation.copy())
+            self._bodies[key] = definition(operation)
         return self._bodies[key]

@@ -41,6 +41,7 @@ class Code:
         self._places: list[tuple[Source, int]] = []
         self._files: dict[Path, tuple[Source, str]] = {}
         self.text = self._spliced(source)
+        self._end = len(self.text.rstrip())
         self._check_sizes()
 
     def span(self, start: int, length: int = 1) -> Span:
@@ -49,11 +50,19 @@ class Code:
         start = min(offset + start - self._starts[piece], len(source.text))
         return Span(source, start, start + length)
 
+    def offset(self, line: int, column: int) -> int:
+        """Parsers count lines of `text` from 1, and columns from 0."""
+        return min(self._whole.span_at(line, column + 1).start, self._end)
+
     def span_at(self, line: int, column: int) -> Span:
-        """The word at a line of `text` counted from 1, and a column counted from 0."""
-        start = min(self._whole.span_at(line, column + 1).start, len(self.text.rstrip()))
+        """The word at a place that a parser names."""
+        start = self.offset(line, column)
         word = re.compile(r"\w+").match(self.text, start)
         return self.span(start, len(word[0]) if word else 1)
+
+    def longest_statement(self) -> Span:
+        longest = max(re.finditer(r"[^;\s][^;]*", self.text), key=lambda match: len(match[0]))
+        return self.span(longest.start())
 
     @cached_property
     def _whole(self) -> Source:

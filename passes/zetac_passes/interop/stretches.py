@@ -39,12 +39,14 @@ def optimised(circuit: QuantumCircuit, options: Options, most: int) -> list[Quan
 
     split = _Split(circuit, options.gadgets)
     # Rounds of a code or steps of an evolution repeat, so each distinct stretch is polished once.
-    found: dict[tuple[Gate, ...], list[Circuit]] = {}
+    found: dict[tuple[int, tuple[Gate, ...]], list[Circuit]] = {}
     choices = []
     for stretch in split.stretches:
-        key = tuple(stretch.gates)
+        key = stretch.width, tuple(stretch.gates)
         if key not in found:
-            found[key] = polished(stretch, options) if options.level and key else [stretch]
+            found[key] = (
+                polished(stretch, options) if options.level and stretch.gates else [stretch]
+            )
         choices.append(found[key])
     results = [
         split.joined([choice[min(rank, len(choice) - 1)] for choice in choices])

@@ -1,0 +1,1 @@
+"""Runs compiled circuits, on Aer or on a device, and counts the shots that are kept."""
