@@ -16,6 +16,8 @@ from zetac_passes.extraction.total import Effort, extracted, peeled
 from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.zx.graph import Graph
 
+_NARROWING_ROUNDS = 3  # a wire that one round joins from input to output can be cut in the next
+
 
 @dataclass(frozen=True)
 class Core:
@@ -43,12 +45,15 @@ class Core:
 
     def narrowed(self) -> Core:
         """The same map with more CNOTs around a core on fewer wires, if the core has any such."""
-        if not _resists(self.graph):
-            return self
-        first, graph, last = narrowed(self.graph)
-        if not first.gates and not last.gates:
-            return self
-        return Core(self.before.then(first), graph, last.then(self.after), self.effort)._peeled()
+        core = self
+        for _ in range(_NARROWING_ROUNDS if _resists(self.graph) else 0):
+            first, graph, last = narrowed(core.graph)
+            if not first.gates and not last.gates:
+                break
+            core = Core(
+                core.before.then(first), graph, last.then(core.after), core.effort
+            )._peeled()
+        return core
 
     @cached_property
     def blocks(self) -> list[Block]:

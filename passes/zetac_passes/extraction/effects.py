@@ -39,10 +39,11 @@ class Held:
     def with_needless_closed(self, most_work: float) -> Held:
         """Close each extra output after which flow remains, as far as `most_work` goes.
 
-        The map is then still an isometry, so the chance of success can only rise.
+        The map is then still an isometry, so the chance of success can only rise. The earliest
+        goes first, or its random outcome would make a later filter look harmless.
         """
         held = self
-        for wire in self.wires:
+        for wire in reversed(self.wires):
             if (most_work := most_work - 20 * held.graph.size()) < 0:
                 break
             graph, _, work = reduced(held._closed(wire), most_work)

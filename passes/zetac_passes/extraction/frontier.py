@@ -80,7 +80,11 @@ class Frontier:
         """Make `v` the frontier of a new qubit, which is post-selected on ⟨+|."""
         self.opened.append(v)
         self.graph.log2 += 0.5
+        # With its phase out of the way, a CZ that ends the qubit is seen to merge two wires.
+        phase, self.graph.phases[v] = self.graph.phases[v], ZERO
         self._new_qubit(v, hadamard=True)
+        if phase:
+            self.gates.append(Gate(Op.P, (self.qubit[v],), phase))
 
     def add_row(self, target: int, source: int) -> None:
         """Add the row of one frontier spider to the neighbours of another, by a CNOT."""

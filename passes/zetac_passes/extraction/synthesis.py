@@ -56,10 +56,6 @@ def _contraction(matrix: Array) -> Wiring:
         entries = np.diag(matrix)
         turns = np.where(np.abs(entries) > _NOISE, np.exp(1j * np.angle(entries)), 1)
         return _filter(np.abs(entries)).then(_isometry(np.diag(turns)))
-    kept = len(values) // 2
-    if values[kept] < _NOISE and values[kept - 1] > 1 - _NOISE:
-        # Σ only projects one qubit, and the halved isometries do that between them.
-        return _isometry(right[:kept].conj().T).adjoint().then(_isometry(left[:, :kept]))
     return _isometry(right.conj().T).adjoint().then(_filter(values)).then(_isometry(left))
 
 
@@ -92,7 +88,9 @@ def _from_library(matrix: Array, disguise: int) -> Iterator[Circuit]:
     for q in range(outputs if disguise else 0):
         mask.u(0.9 + q, 0.4 * disguise, 1.3 - q, q)
         if disguise > 1 and q:
-            mask.crx(0.7 * disguise, q - 1, q)
+            mask.rxx(0.37 * disguise, q - 1, q)
+            mask.ryy(0.5, q - 1, q)
+            mask.rzz(0.2, q - 1, q)
     if disguise:
         matrix = Operator(mask).data @ matrix
     gates = [Isometry(matrix, 0, 0, epsilon=_NOISE * 10)] if inputs < outputs else []
