@@ -189,7 +189,7 @@ BOMBS = [
     ('include "stdgates.inc"; h $1000000000;', "WIRES"),
     (THREE + "rz(9**9**9) q[0];", "NUMBER_SIZE"),
     (THREE + "for int i in [0:10**12] { h q[0]; }", "EXPANSION"),
-    (THREE + "for int i in [0:9999] { for int j in [0:9999] { h q[0]; } }", "EXPANSION"),
+    (THREE + "for int i in [0:199999] { for int j in [0:29999] { h q[0]; } }", "EXPANSION"),
     (THREE + "pow(10**12) @ h q[0];", "EXPANSION"),
     (THREE + "ctrl(10**9) @ h q[0];", "WIRES"),
 ]
@@ -206,12 +206,16 @@ def test_runaway_files_meet_a_limit(text, limit):
 def test_files_below_the_limits(head):
     assert len(read(head + doubling(80) + "g8(1) q[0];")) == 256
     assert read(head + chain(1100)).count_ops() == {"h": 1}
-    try:
-        deep = read(head + "rz(" + "(" * 5000 + "1" + ")" * 5000 + ") q[0];")
-    except ZetaError as error:
-        assert "nesting" in str(error) and error.line == 4
-    else:
-        assert deep.data[0].params == [1]
+    assert read(head + "rz(" + "(" * 100 + "1" + ")" * 100 + ") q[0];").data[0].params == [1]
+
+
+@pytest.mark.parametrize(
+    "angle", ["(" * 5000 + "1" + ")" * 5000, "-" * 10**5 + "1", "1+" * 900 + "1"], ids="(-+"
+)
+def test_an_expression_too_deep_for_qiskit_is_refused(angle):
+    error = refusal(THREE + f"rz({angle}) q[0];")
+    assert "nesting" in str(error)
+    assert error.line == 4
 
 
 @pytest.mark.parametrize("head", [TWO, THREE], ids="23")

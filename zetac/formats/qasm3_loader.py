@@ -21,6 +21,7 @@ from qiskit.circuit import (
     InverseModifier,
     Parameter,
     PowerModifier,
+    Qubit,
 )
 from qiskit.circuit.library import GlobalPhaseGate
 from qiskit.exceptions import QiskitError
@@ -146,6 +147,12 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
     def _resolve_angle(self, node: Any, context: Any) -> Any:
         angle = super()._resolve_angle(node, context)
         return float(angle) if isinstance(angle, int | float) else angle
+
+    def _resolve_qarg(self, node: Any, context: Any) -> Any:
+        qubits = super()._resolve_qarg(node, context)
+        if not isinstance(qubits, Qubit):
+            self._spend(len(qubits), node, context)
+        return qubits
 
     def _resolve_condition(self, node: Any, context: Any) -> Any:
         """Adds `c[0] == 1`, and comparisons with a constant expression."""

@@ -1,6 +1,6 @@
 """OpenQASM 3 text as the reference parser's tree.
 
-That parser takes a third of a millisecond a statement, so plain gate calls outside any block, which are
+That parser reads some 3,000 statements a second, so plain gate calls outside any block, which are
 nearly all of a long file, are made into nodes here. Whatever else there is goes to the parser.
 """
 
@@ -29,6 +29,7 @@ _CALL = re.compile(
 _ANGLE = re.compile(
     r" *(?:(?P<real>-?\d+\.\d*(?:e-?\d+)?|0)|(?P<top>-?(?:\d+\*)?)pi(?:/(?P<bottom>[1-9]\d*))?) *"
 )
+_MOST_OPERATORS = 1000
 _KEYWORDS = frozenset(
     "barrier box creg delay else gphase if measure qreg reset return while".split()  # noqa: SIM905
 )
@@ -88,6 +89,10 @@ def _call(match: re.Match[str], angles: list[Any], span: Any) -> Any:
 def _parsed(text: str, code: Code) -> list[Any]:
     if not text.strip():
         return []
+    # The parser would run out of stack on such a statement, but only after minutes.
+    for statement in re.finditer(r"(?<![^;{}])\s*+([^;{}]{1000,})", code.text):
+        if len(re.findall(r"[-+*/%^&|<>!~(]|\[(?!\d+\])", statement[1])) > _MOST_OPERATORS:
+            raise too_deep(code.span(statement.start(1)))
     try:
         # ANTLR's quick mode is ten times faster here, and fails where it might be wrong.
         try:
