@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from zetac.diagnostics import Diagnostic, fault
-from zetac.formats.qasm_text import Code
+from zetac.formats.qasm.code import Code
 from zetac.source import Source
 
 if TYPE_CHECKING:
@@ -20,11 +20,11 @@ def read_qasm(source: Source, warnings: list[Diagnostic] | None = None) -> Quant
             f"{source.name} holds no program", "an OpenQASM file begins with `OPENQASM 2.0;`"
         )
     if code.version == 2:
-        from zetac.formats.qasm2_loader import load as load2
+        from zetac.formats.qasm.loader2 import load as load2
 
         loaded = load2(code)
     else:
-        from zetac.formats.qasm3_loader import load as load3
+        from zetac.formats.qasm.loader3 import load as load3
 
         loaded = load3(code, [] if warnings is None else warnings)
     circuit = loaded.inlined()

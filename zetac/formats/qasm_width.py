@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from zetac.formats.qasm_text import Code
+from zetac.formats.qasm.code import Code
 from zetac.limits import WIRES
 from zetac.source import Source
 

@@ -21,8 +21,8 @@ from qiskit.circuit import (
 )
 
 from zetac.diagnostics import ZetaError, fault
-from zetac.formats.qasm_angles import angle_terms, angle_text
-from zetac.formats.qasm_printer import Printer
+from zetac.formats.qasm.angles import angle_terms, angle_text
+from zetac.formats.qasm.printer import Printer
 
 _IN_BOTH = "id x y z h s sdg t tdg rx ry rz u1 u2 u3 cx cy cz ch crz ccx"
 _IN_2 = {name: name for name in f"{_IN_BOTH} cu1 cu3".split()}

@@ -32,10 +32,10 @@ from qiskit_qasm3_import.exceptions import ConversionError
 from qiskit_qasm3_import.state import GateScope, LocalScope, State
 
 from zetac.diagnostics import Caution, Diagnostic, ZetaError, did_you_mean, fault
-from zetac.formats.qasm3_parser import statements
-from zetac.formats.qasm3_values import Values
-from zetac.formats.qasm_loaded import Loaded, too_deep
-from zetac.formats.qasm_text import Code
+from zetac.formats.qasm.code import Code
+from zetac.formats.qasm.loaded import Loaded, too_deep
+from zetac.formats.qasm.parser3 import statements
+from zetac.formats.qasm.values3 import Values
 from zetac.limits import EXPANSION, TEMPLATE_DEPTH, WIRES
 from zetac.source import Span
 from zetac_passes.interop.inlining import keep_parameters

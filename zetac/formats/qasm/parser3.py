@@ -17,8 +17,8 @@ from antlr4.error.Errors import ParseCancellationException
 from openqasm3 import ast, parser
 
 from zetac.diagnostics import ZetaError, fault
-from zetac.formats.qasm_loaded import too_deep
-from zetac.formats.qasm_text import Code
+from zetac.formats.qasm.code import Code
+from zetac.formats.qasm.loaded import too_deep
 
 _OPERAND = r"([A-Za-z_]\w*)\[(\d+)\]"
 _CALL = re.compile(

@@ -10,8 +10,8 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, CircuitInstruction, Clbit, Gate, Measure, Parameter, Reset
 
-from zetac.formats.qasm_angles import angle_text
-from zetac.formats.qasm_names import Names
+from zetac.formats.qasm.angles import angle_text
+from zetac.formats.qasm.names import Names
 from zetac_passes.interop.angles import Symbols
 from zetac_passes.interop.export import PhaseGadget, to_qiskit
 from zetac_passes.interop.importing import from_qiskit

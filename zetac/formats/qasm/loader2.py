@@ -9,8 +9,8 @@ from typing import Any
 from qiskit import qasm2
 
 from zetac.diagnostics import ZetaError, did_you_mean, fault
-from zetac.formats.qasm_loaded import Loaded, too_deep
-from zetac.formats.qasm_text import Code
+from zetac.formats.qasm.code import Code
+from zetac.formats.qasm.loaded import Loaded, too_deep
 from zetac.limits import EXPANSION, TEMPLATE_DEPTH, WIRES
 from zetac.source import Span
 

@@ -1,0 +1,1 @@
+"""What `qasm_reader` and `qasm_writer` are made of."""
