@@ -1,0 +1,1 @@
+"""Infers the type of every term, and checks that linear variables are used once."""

@@ -1,0 +1,1 @@
+"""Works out definitions, templates, loops and numbers, and leaves terms of the calculus."""

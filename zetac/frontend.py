@@ -1,0 +1,206 @@
+"""From text to a diagram: parse, expand, check, lower. Everything that reads ζ comes through here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from zetac.checker import typed
+from zetac.checker.inference import Checker
+from zetac.checker.show import TypeNames
+from zetac.core import terms as core
+from zetac.core.budget import Budget
+from zetac.core.types import Arrow, Copies, Type, Var
+from zetac.diagnostics import Diagnostic, ZetaError, did_you_mean
+from zetac.expansion.arithmetic import finite
+from zetac.expansion.errors import NoEntry
+from zetac.expansion.evaluator import Evaluator
+from zetac.expansion.frames import Frame
+from zetac.expansion.given import apply_values, evaluate_constant
+from zetac.expansion.modules import Declared, Loader
+from zetac.expansion.values import Value, as_number, as_term, show_value
+from zetac.source import Source, Span
+from zetac.syntax import terms as t
+from zetac.trampoline import run
+
+if TYPE_CHECKING:
+    from zetac_passes.diagram import Diagram
+
+
+@dataclass(frozen=True)
+class Lowered:
+    """`parameters` are those still unbound, in order. `labels` name the binders' spiders."""
+
+    diagram: Diagram
+    type: str
+    warnings: list[Diagnostic]
+    parameters: dict[str, Span]
+    labels: dict[int, str]
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A term has a `type`, a number has a `value`, and a template has `parameters`."""
+
+    name: str
+    span: Span
+    parameters: tuple[str, ...] = ()
+    type: str = ""
+    value: str = ""
+    remark: str = ""
+
+    def __str__(self) -> str:
+        head = self.name + f"[{', '.join(self.parameters)}]" * bool(self.parameters)
+        parts = ((" : ", self.type), (" = ", self.value), ("  # ", self.remark))
+        return head + "".join(mark + text for mark, text in parts if text)
+
+
+@dataclass(frozen=True)
+class Checked:
+    definitions: list[Definition]
+    warnings: list[Diagnostic]
+
+
+@dataclass(frozen=True)
+class Assertion:
+    span: Span
+    equal: bool
+    _program: Program = field(repr=False)
+    _sides: tuple[typed.Definition, typed.Definition] = field(repr=False)
+
+    def sides(self) -> tuple[Lowered, Lowered]:
+        return self._program.lowered(self._sides[0]), self._program.lowered(self._sides[1])
+
+
+class Program:
+    """A parsed file with its imports. Each definition is expanded and typed when first needed."""
+
+    def __init__(
+        self, source: Source | t.File, loader: Loader, checker: Checker, evaluator: Evaluator
+    ) -> None:
+        self.module = loader.load(source)
+        self.files: list[Path] = list(dict.fromkeys(loader.files))
+        self.parameters: dict[str, Span] = {}
+        self.checker, self.evaluator = checker, evaluator
+
+    def lower(
+        self, entry: str = "main", fuse: bool = True, shape: tuple[int, int] | None = None
+    ) -> Lowered:
+        """A generic program takes the `shape`, its numbers of inputs and outputs, if it can."""
+        term = self.term(entry)
+        program = self.checker.program(term)
+        self._checked  # noqa: B018  (a fault in any definition is a fault of the file)
+        if shape is not None:
+            program = self._fitted(term, Arrow(Copies(shape[0]), Copies(shape[1]))) or program
+        return self.lowered(program, fuse)
+
+    def term(self, entry: str = "main") -> core.Term:
+        """The expanded term of a definition."""
+        found = self.module.own.get(entry) or self.module.imported.get(entry)
+        if found is None:
+            raise ZetaError(self._no_entry(entry))
+        span = Span(self.module.file.source, 0, 0)
+        if isinstance(found, Declared) and isinstance(found.item, t.Definition):
+            span = (found.item.body or found.item).span
+            if found.item.parameters:
+                span = found.item.name.span
+        name = t.Name(span, entry)
+        return as_term(self._value(name), name)
+
+    def check(self) -> Checked:
+        """Types everything, and lowers nothing."""
+        self._checked  # noqa: B018
+        definitions = [self.describe(item) for item in self._named_items()]
+        self.assertions()
+        return Checked(definitions, list(self.checker.warnings.values()))
+
+    def assertions(self) -> list[Assertion]:
+        items = self.module.file.items
+        return [self.assertion(item) for item in items if isinstance(item, t.Assertion)]
+
+    def assertion(self, item: t.Assertion) -> Assertion:
+        """The two sides take the same type if they can, so that `id` has the width it needs."""
+        left, right = (as_term(self._value(side), side) for side in (item.left, item.right))
+        apart = self.checker.program(left), self.checker.program(right)
+        common = Var()
+        both = [core.Annotated(side.span, side, common, side.span) for side in (left, right)]
+        try:
+            pair = self.checker.program(core.Tuple(item.span, both, True))
+        except ZetaError:
+            return Assertion(item.span, item.equal, self, apart)
+        return Assertion(item.span, item.equal, self, pair.halves())
+
+    def describe(self, item: t.Definition | t.Parameter) -> Definition:
+        name, span = item.name.name, item.name.span
+        if isinstance(item, t.Parameter):
+            value = self._value(item.name)
+            length = (str(len(value.parts)),) if isinstance(value, core.Tuple) else ()
+            return Definition(name, span, length, "angle")
+        if item.parameters:
+            return Definition(name, span, tuple(parameter.name for parameter in item.parameters))
+        value = self._value(item.name)
+        if not isinstance(value, core.Reference):
+            return Definition(name, span, value=show_value(value))
+        show = TypeNames()
+        type = show(run(self.checker.definition(value.unit)).scheme.type)
+        remark = "or wider" * show.widened
+        if name == "main" and (narrowest := TypeNames()(self.checker.program(value).scheme.type)):
+            type, remark = narrowest, f"in general {type}" * (narrowest != type and not remark)
+        return Definition(name, span, type=type, remark=remark)
+
+    def lowered(self, program: typed.Definition, fuse: bool = True) -> Lowered:
+        from zetac.lowering.lowering import Lowering
+
+        lowering = Lowering(fuse)
+        diagram, labels = lowering.program(program)
+        warnings = list((lowering.warnings | self.checker.warnings).values())
+        warnings.sort(key=lambda warning: warning.span.start if warning.span else 0)
+        type = TypeNames()(program.scheme.type)
+        return Lowered(diagram, type, warnings, dict(self.parameters), labels)
+
+    @cached_property
+    def _checked(self) -> None:
+        for item in self._named_items():
+            if isinstance(value := self._value(item.name), core.Reference):
+                run(self.checker.definition(value.unit))
+
+    def _named_items(self) -> list[t.Definition | t.Parameter]:
+        return [i for i in self.module.file.items if isinstance(i, t.Definition | t.Parameter)]
+
+    def _value(self, term: t.Term) -> Value:
+        return run(self.evaluator.evaluate(term, Frame(self.module)))
+
+    def _fitted(self, term: core.Term, type: Type) -> typed.Definition | None:
+        try:
+            return self.checker.program(core.Annotated(term.span, term, type, term.span))
+        except ZetaError:
+            return None
+
+    def _no_entry(self, entry: str) -> Diagnostic:
+        source, names = self.module.file.source, list(self.module.own)
+        advice = did_you_mean(entry, names)
+        if not names:
+            advice = "write a term, such as `ζx. ⟨x, x⟩`, or `def main = …`"
+        elif not advice:
+            advice = f"add `def {entry} = …`, or name another with `--entry {names[-1]}`"
+        return NoEntry(None, advice, source.name, entry)
+
+
+def load(source: Source | t.File, values: Mapping[str, object] | None = None) -> Program:
+    """`values` bind parameters or override numeric definitions. A string is a ζ expression."""
+    loader, evaluator = Loader(), Evaluator(Budget())
+    program = Program(source, loader, Checker(Budget()), evaluator)
+    program.parameters = apply_values(values or {}, program.module, loader.modules, evaluator)
+    return program
+
+
+def constant(text: str) -> float:
+    """The value of an expression such as `pi/4`."""
+    value, term = evaluate_constant(Source(text, "<value>"))
+    try:
+        return float(as_number(value, term.span))
+    except OverflowError:
+        return float(finite(float("inf"), term.span))

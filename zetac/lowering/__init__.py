@@ -1,0 +1,1 @@
+"""Draws a typed term as a ZX diagram."""
