@@ -89,6 +89,12 @@ class Frame:
             return self.zs[qubits[0]]
         return reduce(product, [self.zs[q] for q in qubits])
 
+    def image(self, pauli: Pauli) -> Pauli:
+        """C†·pauli·C."""
+        x, z, k = pauli
+        factors = [self.xs[q] for q in ones(x)] + [self.zs[q] for q in ones(z)]
+        return reduce(product, factors, (0, 0, k))
+
     @property
     def is_identity(self) -> bool:
         return all(

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from zetac_passes.circuit import Circuit, Gate
+from zetac_passes.circuit import Circuit, Gate, inverse
 from zetac_passes.pauli.frame import Frame, is_clifford, is_negative
 from zetac_passes.pauli.merge import merge_rotations
 from zetac_passes.pauli.stabiliser import clifford_phase
-from zetac_passes.phase import Phase
+from zetac_passes.phase import ZERO, Phase
 
 
 class Rotation(NamedTuple):
@@ -51,6 +51,17 @@ class Rotations:
             else:
                 rotations.append(Rotation(x, z, gate.phase))
         return Rotations(circuit.width, rotations, clifford, frame, phase)
+
+    def adjoint(self) -> Rotations:
+        """(C·R)† is R†·C†, which is C† after the rotations C·R†·C†."""
+        clifford = inverse(self.clifford)
+        frame, phase = Frame(self.width, clifford), -self.phase
+        rotations = []
+        for x, z, angle in reversed(self.rotations):
+            x, z, _ = axis = frame.image((x, z, (x & z).bit_count() & 3))
+            rotations.append(Rotation(x, z, angle if is_negative(axis) else -angle))
+            phase -= angle if is_negative(axis) else ZERO
+        return Rotations(self.width, rotations, clifford, frame, phase)
 
     def identity_phase(self) -> Phase | None:
         """φ if this is e^{iφ} times the identity.

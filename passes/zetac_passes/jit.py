@@ -1,0 +1,28 @@
+"""Compiling a module of plain functions with Numba, which is imported only then."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+
+@cache
+def compiled(entry: Callable[..., Any]) -> Callable[..., Any]:
+    """`entry` in machine code. It may call its own module's functions, and may not allocate."""
+    from numba import njit
+    from numba.extending import register_jitable
+
+    # Counting references to arrays would take most of a kernel's time.
+    lean = {"_nrt": False, "no_cfunc_wrapper": True}
+    for _, function in inspect.getmembers(sys.modules[entry.__module__], inspect.isfunction):
+        if function.__module__ == entry.__module__:
+            register_jitable(forceinline=True, **lean)(function)
+    result: Callable[..., Any]
+    try:
+        result = njit(cache=True, nogil=True, **lean)(entry)
+    except RuntimeError:  # no folder for the cache can be written
+        result = njit(nogil=True, **lean)(entry)
+    return result
