@@ -8,16 +8,20 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from types import GeneratorType
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, overload
 
 T = TypeVar("T")
 Steps: TypeAlias = Generator[Any, Any, T]
 
 
-def run(call: Steps[T] | T) -> T:
+@overload
+def run(call: Steps[T]) -> T: ...
+@overload
+def run(call: object) -> Any: ...
+def run(call: Any) -> Any:
     """The result of a call. An exception passes up through the callers, as usual."""
     if not isinstance(call, GeneratorType):
-        return cast(T, call)
+        return call
     waiting: list[Steps[Any]] = []
     current: Steps[Any] = call
     value: Any = None
@@ -33,7 +37,7 @@ def run(call: Steps[T] | T) -> T:
                 value = current.send(value)
         except StopIteration as stop:
             if not waiting:
-                return cast(T, stop.value)
+                return stop.value
             current, value = waiting.pop(), stop.value
         except Exception as raised:
             if not waiting:

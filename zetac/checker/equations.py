@@ -51,7 +51,7 @@ class Equation(Constraint):
             a, b = stripped(*whole)
             if not a and not b:
                 return None
-            # Between two functions, a parameter is matched with its argument before any is left over.
+            # A parameter meets its argument before any of it is taken to be left over.
             may_finish = not (is_function(left) and is_function(right))
             if not _Deduction(store, self.reason, whole).made(a, b, may_finish):
                 return variables_in(a + b)

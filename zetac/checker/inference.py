@@ -39,7 +39,7 @@ Typed: TypeAlias = tuple[typed.Term, Type]
 
 
 class Checker:
-    """Types each unit once. If `seen` is a list, it is given the type of each name in the source."""
+    """Types each unit once. A list given as `seen` gets the type of each name in the source."""
 
     def __init__(self, budget: Budget, seen: list[tuple[Span, Type]] | None = None) -> None:
         self.budget, self.seen = budget, seen
@@ -64,7 +64,7 @@ class _Inference:
         self.scope: dict[core.Variable, typed.Slot] = {}
         self.slots: list[typed.Slot] = []
         self.named: dict[Var, Var] = {}
-        self.placed: dict[tuple[core.Unit, int], typed.Instance] = {}
+        self.placed: dict[tuple[core.Unit, int], tuple[typed.Instance, Type]] = {}
         self.has_control = False
 
     def definition(self, generic: bool) -> Steps[typed.Definition]:
@@ -269,17 +269,17 @@ class _Inference:
             return None
         # In `H a b` the two arguments may be one register.
         is_own_result = resolved(arrow.result) is parameter
-        if more and not is_function(argument if is_own_result else arrow.result):
-            if is_own_result or not is_unknown(arrow.result):
-                return None
+        result = argument if is_own_result else arrow.result
+        if more and not is_function(result) and (is_own_result or not is_unknown(result)):
+            return None
         reason = self.reason(reasons.application, span, head, function, [argument])
         solver.equal(argument, parameter, reason)
         return arrow.result
 
     def _split(self, term: core.Term, type: Type) -> tuple[Type, Type]:
-        if isinstance(term, core.Apply) and isinstance(state := resolved(type), Var):
-            if not state.result:  # as in `H x >> T`
-                return UNIT, type
+        state = resolved(type)
+        if isinstance(term, core.Apply) and isinstance(state, Var) and not state.result:
+            return UNIT, type  # as in `H x >> T`
         reason = self.reason(reasons.operand, term.span, "this place", "a different type", type)
         return self.solver.split(type, reason)
 
@@ -322,13 +322,15 @@ class _Inference:
 
     def _placed(self, term: core.Placed) -> Steps[typed.Placed] | typed.Placed:
         function = term.function
-        if isinstance(function, core.Reference) and self.checker.seen is None:
-            # Its type is fixed by the number of wires alone, so all such uses can share one.
-            if known := self.placed.get((function.unit, len(term.wires))):
-                definition, arguments = known[:2]
-                instance = typed.Instance(definition, arguments, function.angle, function.span)
-                return typed.Placed(instance, term.wires)
-        return self._first_placed(term)
+        if not isinstance(function, core.Reference):
+            return self._first_placed(term)
+        # Its type is fixed by the number of wires alone, so all such uses can share one.
+        if (known := self.placed.get((function.unit, len(term.wires)))) is None:
+            return self._first_placed(term)
+        (definition, arguments, _, _), type = known
+        self._saw(function.span, type)
+        instance = typed.Instance(definition, arguments, function.angle, function.span)
+        return typed.Placed(instance, term.wires)
 
     def _first_placed(self, term: core.Placed) -> Steps[typed.Placed]:
         function, width = term.function, len(term.wires)
@@ -340,7 +342,7 @@ class _Inference:
         for side in self.solver.split(type, reason):
             self.solver.equal(side, wires, reason)
         if isinstance(function, core.Reference):
-            self.placed[function.unit, width] = node
+            self.placed[function.unit, width] = node, type
         return typed.Placed(node, term.wires)
 
     def _parallel(self, term: core.Parallel) -> Steps[Typed]:

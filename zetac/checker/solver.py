@@ -127,7 +127,8 @@ class Solver(Store):
 
     def _attempt(self, constraint: Constraint, guess: Guess, frugal: bool) -> Conflict | None:
         """Keeps the guess, unless something certain to follow from it is a conflict."""
-        self.trail, self.frugal = (trail := []), frugal
+        trail: list[tuple[object, str, object]] = []
+        self.trail, self.frugal = trail, frugal
         try:
             self.set(constraint, "done", True)
             for left, right in guess:

@@ -54,7 +54,7 @@ class Constraint:
         self.watching: set[Var] = set()
 
     def step(self, store: Store) -> Iterable[Var] | None:
-        """Draws what follows for certain. Returns the variables it waits for, or None if it holds."""
+        """Draws what is certain. Returns the variables that it waits for, or None if it holds."""
         raise NotImplementedError
 
     def guesses(self, rank: int) -> Iterator[Guess]:

@@ -1,4 +1,4 @@
-"""Places a fault where the user can act on it: outside the prelude, with the uses that led there."""
+"""Places a fault where the user can act: outside the prelude, with the uses that led there."""
 
 from __future__ import annotations
 
@@ -26,8 +26,8 @@ def in_prelude(span: Span | None) -> bool:
 def used_at(diagnostic: Diagnostic, use: Span, label: str) -> Diagnostic:
     """The diagnostic, which arose within a template, as seen from one of its uses."""
     if in_prelude(diagnostic.span):
-        notes = () if in_prelude(use) else (Note(None, f"in the prelude's `{label}`"),)
-        return replace(diagnostic, span=use, notes=notes)
+        where = Note(None, f"in the prelude's `{label}`")
+        return replace(diagnostic, span=use, notes=() if in_prelude(use) else (where,))
     if in_prelude(use) or _contains(use, diagnostic.span):
         return diagnostic
     notes = (*diagnostic.notes, Note(use, f"in `{label}`, used here"))

@@ -42,7 +42,7 @@ Pattern: TypeAlias = Variable | TuplePattern
 
 @dataclass(eq=False, repr=False, slots=True)
 class Term:
-    """`size` counts nodes, with every copy made; `oldest` is the least serial of a free variable."""
+    """`size` counts nodes, every copy included; `oldest` is the least free variable's serial."""
 
     span: Span
     size: int = field(default=1, kw_only=True)

@@ -121,7 +121,7 @@ def _exactly(function: str, x: Real) -> Real | None:
     if function == "sqrt" and x.ratio >= 0:
         root = Fraction(math.isqrt(x.ratio.numerator), math.isqrt(x.ratio.denominator))
         return Real(root) if root * root == x.ratio else None
-    return {("exp", 0): Real(1), ("log", 1): Real(0)}.get((function, x.ratio))  # type: ignore[arg-type]
+    return Real(1 - x.ratio) if (function, x.ratio) in (("exp", 0), ("log", 1)) else None
 
 
 def _add(a: Real, b: Real, span: Span) -> Real:
@@ -148,7 +148,7 @@ def _multiply(a: Real, b: Real, span: Span) -> Real:
 
 def _divide(a: Real, b: Real, span: Span) -> Real:
     if not _constant(b, span).pi:
-        return a.scaled(Fraction(1, b.ratio), b.decimal)  # type: ignore[arg-type]
+        return a.scaled(Fraction(1, b.ratio), b.decimal)
     if not a.terms and a.ratio * b.pi == a.pi * b.ratio:
         return Real(Fraction(a.pi) / b.pi, decimal=a.decimal or b.decimal)
     return _rounded(a).scaled(1 / Fraction(_approximate(b)), True)
@@ -167,12 +167,13 @@ def _power(base: Real, exponent: Real, span: Span) -> Real:
         return base
     ratio = Fraction(_constant(base, span).ratio)
     if not (base.pi or exponent.pi) and exponent.ratio.denominator == 1:
-        bits = (max(abs(ratio.numerator), ratio.denominator).bit_length() - 1) * abs(exponent.ratio)
+        power = exponent.ratio.numerator
+        bits = (max(abs(ratio.numerator), ratio.denominator).bit_length() - 1) * abs(power)
         decimal = base.decimal or exponent.decimal
         if not decimal and bits > _DECIMAL_BITS:
-            limits.NUMBER_SIZE.check(int(bits), span)
+            limits.NUMBER_SIZE.check(bits, span)
         if not decimal or bits <= _DECIMAL_BITS:
-            return Real(ratio**exponent.ratio.numerator, decimal=decimal)
+            return Real(ratio**power, decimal=decimal)
     value = float(base) ** float(exponent)
     if isinstance(value, complex):
         raise ZetaError(Undefined(span, f"^({show_number(exponent)})", show_number(base)))

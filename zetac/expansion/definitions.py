@@ -242,8 +242,9 @@ def _shared(argument: Value) -> Value:
 
 
 def _stored(value: Value, label: str, from_prelude: bool) -> core.Unit | Value:
-    is_unit = isinstance(value, core.Term) and is_term(value)
-    return core.Unit(value, label, from_prelude) if is_unit else value  # type: ignore[arg-type]
+    if isinstance(value, core.Term) and is_term(value):
+        return core.Unit(value, label, from_prelude)
+    return value
 
 
 def _reference(known: core.Unit | Value, span: Span) -> Value:

@@ -22,6 +22,12 @@ class UnknownName(Advised):
 
 
 @dataclass(frozen=True)
+class UnknownIfUsed(UnknownName):
+    severity = "warning"
+    title = "unknown name `{name}`: any use of the template that reaches it will fail"
+
+
+@dataclass(frozen=True)
 class UnknownValue(Advised):
     title = "a value is given for `{name}`, which is neither a `param` nor a numeric `def`"
     name: str

@@ -147,9 +147,9 @@ class Evaluator:
     def _apply(self, node: t.Apply, frame: Frame) -> Steps[Value]:
         _refuse_missing_dot(node, frame)
         values = yield self._each((node.function, *node.arguments), frame)
-        if isinstance(values[0], int | Real | Builtin):
-            if not isinstance(values[0], Builtin) or not values[0].parameters:
-                return _juxtaposed(values, node)
+        head = values[0]
+        if isinstance(head, int | Real) or (isinstance(head, Builtin) and not head.parameters):
+            return _juxtaposed(values, node)
         parts = list(map(as_term, values, (node.function, *node.arguments)))
         return self._measured(core.Apply(node.span, parts[0], parts[1:]), parts)
 
@@ -182,6 +182,7 @@ class Evaluator:
         """Adds to `found` the body's value for each choice that the clauses from `at` on allow."""
         clause, last = clauses[at], at + 1 == len(clauses)
         subject = yield self.evaluate(clause.subject, frame)
+        choices: Sequence[Value] | None
         if clause.pattern is None:
             choices = range(as_truth(subject, clause.subject.span))
         elif (choices := entries(subject)) is None:

@@ -1,4 +1,4 @@
-"""A diagram under construction, in which spiders fuse as they meet and a plain wire is no vertex."""
+"""A diagram under construction: spiders fuse as they meet, and a plain wire is no vertex."""
 
 from __future__ import annotations
 
@@ -99,8 +99,8 @@ class Canvas:
             [number[end >> 1] for end in inputs],
             [number[end >> 1] for end in outputs],
             Scalar(_total([f.phase for f in self.factors]), sum(f.log2 for f in self.factors)),
-            [Mark(number[vertex], *rest) for vertex, *rest in self.states],
-            [Mark(number[vertex], *rest) for vertex, *rest in self.effects],
+            [Mark(number[vertex], wires, origin) for vertex, wires, origin in self.states],
+            [Mark(number[vertex], wires, origin) for vertex, wires, origin in self.effects],
         )
 
     def _followed(self, end: End) -> End:

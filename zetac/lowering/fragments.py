@@ -17,7 +17,7 @@ from zetac_passes.scalar import ONE, Scalar
 
 @dataclass(eq=False, repr=False, slots=True)
 class Fragment:
-    """Ends are numbered as on a canvas. A BOUNDARY kind stands for a bare wire between two ports."""
+    """Ends are numbered as on a canvas. The kind BOUNDARY is a bare wire between two ports."""
 
     kinds: list[Kind]
     phases: list[tuple[int, Phase]]

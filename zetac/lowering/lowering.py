@@ -259,8 +259,8 @@ class Lowering:
     def _apart(self, term: typed.Term, inputs: int, outputs: int, scope: _Scope) -> Steps[Diagram]:
         """A closed term as a diagram of its own."""
         runs = tuple(size for size in (-inputs, outputs) if size)
-        diagram: Diagram
-        diagram, _ = yield self._diagram(term, runs, _Scope(Canvas(True), set(), scope.types))
+        apart = _Scope(Canvas(fuse=True), set(), scope.types)
+        diagram: Diagram = (yield self._diagram(term, runs, apart))[0]
         return diagram
 
     def _adjoint(self, term: typed.Adjoint, given: Ends, scope: _Scope) -> Steps[Ends]:
@@ -275,7 +275,8 @@ class Lowering:
             control, control_scope, controls = inner, inner_scope, controls + 1
             body = control.body
             while isinstance(body, typed.Instance) and body.definition.has_control:
-                body, inner_scope = body.definition.body, _inner(body, inner_scope)
+                inner_scope = _inner(body, inner_scope)
+                body = body.definition.body
             if not isinstance(body, typed.Control):
                 break
             inner = body

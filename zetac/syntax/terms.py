@@ -6,7 +6,7 @@ Nodes compare by identity, since a tree may be too deep for Python to compare or
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import Enum
 from typing import TypeAlias
 
@@ -23,8 +23,8 @@ class Node:
     span: Span
 
     def children(self) -> Iterator[Node]:
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in self.__dataclass_fields__:
+            value = getattr(self, name)
             if isinstance(value, Node):
                 yield value
             elif isinstance(value, list):

@@ -1,10 +1,8 @@
-"""From text to a diagram: parse, expand, check, lower. Everything that reads ζ comes through here."""
+"""A program, and the stages that it goes through: parse, expand, check, lower."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,16 +10,14 @@ from zetac.checker import typed
 from zetac.checker.inference import Checker
 from zetac.checker.show import TypeNames
 from zetac.core import terms as core
-from zetac.core.budget import Budget
 from zetac.core.types import Arrow, Copies, Type, Var
 from zetac.diagnostics import Diagnostic, ZetaError, did_you_mean
-from zetac.expansion.arithmetic import finite
 from zetac.expansion.errors import NoEntry
 from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.frames import Frame
-from zetac.expansion.given import apply_values, evaluate_constant
 from zetac.expansion.modules import Declared, Loader
-from zetac.expansion.values import Value, as_number, as_term, show_value
+from zetac.expansion.values import Value, as_term, show_value
+from zetac.frontend.scopes import unknown_in_templates
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 from zetac.trampoline import run
@@ -92,7 +88,7 @@ class Program:
         """A generic program takes the `shape`, its numbers of inputs and outputs, if it can."""
         term = self.term(entry)
         program = self.checker.program(term)
-        self._checked  # noqa: B018  (a fault in any definition is a fault of the file)
+        self._check_definitions()
         if shape is not None:
             program = self._fitted(term, Arrow(Copies(shape[0]), Copies(shape[1]))) or program
         return self.lowered(program, fuse)
@@ -112,10 +108,10 @@ class Program:
 
     def check(self) -> Checked:
         """Types everything, and lowers nothing."""
-        self._checked  # noqa: B018
-        definitions = [self.describe(item) for item in self._named_items()]
+        definitions = [self.describe(entry) for entry in self.declared()]
         self.assertions()
-        return Checked(definitions, list(self.checker.warnings.values()))
+        warnings = [*self.checker.warnings.values(), *unknown_in_templates(self.module)]
+        return Checked(definitions, warnings)
 
     def assertions(self) -> list[Assertion]:
         items = self.module.file.items
@@ -133,15 +129,16 @@ class Program:
             return Assertion(item.span, item.equal, self, apart)
         return Assertion(item.span, item.equal, self, pair.halves())
 
-    def describe(self, item: t.Definition | t.Parameter) -> Definition:
+    def describe(self, entry: Declared) -> Definition:
+        item = entry.item
         name, span = item.name.name, item.name.span
         if isinstance(item, t.Parameter):
-            value = self._value(item.name)
+            value = run(self.evaluator.definitions.use(entry, span))
             length = (str(len(value.parts)),) if isinstance(value, core.Tuple) else ()
             return Definition(name, span, length, "angle")
         if item.parameters:
             return Definition(name, span, tuple(parameter.name for parameter in item.parameters))
-        value = self._value(item.name)
+        value = run(self.evaluator.definitions.use(entry, span))
         if not isinstance(value, core.Reference):
             return Definition(name, span, value=show_value(value))
         show = TypeNames()
@@ -161,17 +158,20 @@ class Program:
         type = TypeNames()(program.scheme.type)
         return Lowered(diagram, type, warnings, dict(self.parameters), labels)
 
-    @cached_property
-    def _checked(self) -> None:
-        for item in self._named_items():
-            if isinstance(value := self._value(item.name), core.Reference):
+    def _check_definitions(self) -> None:
+        """A fault in any definition is a fault of the file, though the entry may not use it."""
+        for entry in self.declared():
+            if isinstance(value := self._value(entry.item.name), core.Reference):
                 run(self.checker.definition(value.unit))
 
-    def _named_items(self) -> list[t.Definition | t.Parameter]:
-        return [i for i in self.module.file.items if isinstance(i, t.Definition | t.Parameter)]
+    def declared(self) -> list[Declared]:
+        """The file's own definitions and parameters, in order."""
+        entries = self.module.own.values()
+        return [e for e in entries if isinstance(e, Declared) and e.module is self.module]
 
     def _value(self, term: t.Term) -> Value:
-        return run(self.evaluator.evaluate(term, Frame(self.module)))
+        value: Value = run(self.evaluator.evaluate(term, Frame(self.module)))
+        return value
 
     def _fitted(self, term: core.Term, type: Type) -> typed.Definition | None:
         try:
@@ -187,20 +187,3 @@ class Program:
         elif not advice:
             advice = f"add `def {entry} = …`, or name another with `--entry {names[-1]}`"
         return NoEntry(None, advice, source.name, entry)
-
-
-def load(source: Source | t.File, values: Mapping[str, object] | None = None) -> Program:
-    """`values` bind parameters or override numeric definitions. A string is a ζ expression."""
-    loader, evaluator = Loader(), Evaluator(Budget())
-    program = Program(source, loader, Checker(Budget()), evaluator)
-    program.parameters = apply_values(values or {}, program.module, loader.modules, evaluator)
-    return program
-
-
-def constant(text: str) -> float:
-    """The value of an expression such as `pi/4`."""
-    value, term = evaluate_constant(Source(text, "<value>"))
-    try:
-        return float(as_number(value, term.span))
-    except OverflowError:
-        return float(finite(float("inf"), term.span))
