@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import inspect
 import random
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate, chain
@@ -12,6 +10,7 @@ from itertools import accumulate, chain
 import numpy as np
 
 from zetac_passes.circuit import Circuit
+from zetac_passes.jit import compiled
 from zetac_passes.polish import kernel
 from zetac_passes.polish.ancillas import use_ancillas
 from zetac_passes.polish.cosets import cosets
@@ -43,35 +42,13 @@ class _Runner:
 
     def __init__(self, allowance: int) -> None:
         self._allowance = allowance
-        self._compiled: Callable[..., None] | None = None
-        self._lock = threading.Lock()
 
     def pick(self, work: int) -> Callable[..., None]:
-        with self._lock:
-            self._allowance -= work
-            if self._allowance < 0 and self._compiled is None:
-                self._compiled = _compile()
-            return self._compiled or kernel.run
+        self._allowance -= work
+        return compiled(kernel.run) if self._allowance < 0 else kernel.run
 
 
 _RUNNER = _Runner(allowance=150_000)
-
-
-def _compile() -> Callable[..., None]:
-    from numba import njit
-    from numba.extending import register_jitable
-
-    # The kernel allocates nothing, and counting references would take most of its time.
-    lean = {"_nrt": False, "no_cfunc_wrapper": True}
-    for _, function in inspect.getmembers(kernel, inspect.isfunction):
-        if function.__module__ == kernel.__name__:
-            register_jitable(forceinline=True, **lean)(function)
-    compiled: Callable[..., None]
-    try:
-        compiled = njit(cache=True, nogil=True, **lean)(kernel.run)
-    except RuntimeError:  # no folder for the cache can be written
-        compiled = njit(nogil=True, **lean)(kernel.run)
-    return compiled
 
 
 def _best_rows(state: kernel.State) -> list[Row]:

@@ -6,18 +6,20 @@ from dataclasses import replace
 
 from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost, cheapest
+from zetac_passes.pauli.greedy import resynthesise
 from zetac_passes.polish.anneal import Annealing, anneal
 from zetac_passes.polish.blocks import refit_blocks
 from zetac_passes.polish.light import tidy
 from zetac_passes.polish.schedule import schedule
 
+_FEW_GATES = 10  # up to this many two-qubit gates, annealing alone finds what resynthesis would
 _RACE_SHARE = 5  # a racer gets this many times less work than the winner
 
 
 def improve(circuit: Circuit, objective: str, effort: int) -> Circuit:
     """The block is unchanged, and the rank no lower. `effort` is work for each two-qubit gate."""
     aims_at_depth = objective == "depth"
-    if _is_forest(circuit) and not aims_at_depth:
+    if is_settled(circuit, objective):
         return cheapest([circuit, _refit(circuit, objective, widths=(1,))], objective)
     starts = [circuit, improve(circuit, "twoq", effort)] if aims_at_depth else [circuit]
     starts += _other_starts(circuit, objective)
@@ -30,10 +32,15 @@ def improve(circuit: Circuit, objective: str, effort: int) -> Circuit:
 
 def improve_coupled(circuit: Circuit, objective: str, effort: int) -> Circuit:
     """As `improve`, but no two wires are joined that were not."""
-    if _is_forest(circuit):
+    if is_settled(circuit, objective):
         return circuit
     how = Annealing(work_for(circuit, effort), shallow=objective == "depth", coupled=True)
     return cheapest([circuit, refine(circuit, objective, how)], objective)
+
+
+def is_settled(circuit: Circuit, objective: str) -> bool:
+    """Whether no search is worth starting."""
+    return Cost.of(circuit).twoq == 0 if objective == "depth" else _is_forest(circuit)
 
 
 def work_for(circuit: Circuit, effort: int) -> int:
@@ -58,6 +65,8 @@ def _other_starts(circuit: Circuit, objective: str) -> list[Circuit]:
     if any(gate.phase.eighths < 0 for gate in circuit.gates):
         refitted = _refit(circuit, objective)
         starts += [refitted] if refitted is not circuit else []
+    if Cost.of(circuit).twoq > _FEW_GATES:
+        starts.append(tidy(resynthesise(circuit, objective)))
     return starts
 
 

@@ -22,9 +22,9 @@ def wires_of(gates: Sequence[Gate]) -> list[int]:
 class Pieces:
     """`circuits`, each on just the wires that it uses, make up the whole. A gadget is left out."""
 
-    def __init__(self, whole: Circuit, groups: list[list[Gate]] | None = None) -> None:
+    def __init__(self, whole: Circuit) -> None:
         self._whole = whole
-        self._groups = list(_groups(whole)) if groups is None else groups
+        self._groups = list(_groups(whole))
         self._wires = list(map(wires_of, self._groups))
         self._places = [k for k, g in enumerate(self._groups) if g and g[0].op is not Op.GADGET]
         self.circuits = list(map(self._piece, self._places))

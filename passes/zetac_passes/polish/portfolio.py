@@ -12,6 +12,7 @@ from zetac_passes.polish.pieces import Pieces
 
 # Annealing work for each two-qubit gate: the most, the least, and in between a fixed total.
 _MOST_EFFORT, _LEAST_EFFORT, _TOTAL_WORK = 30_000, 3_000, 60_000_000
+_COUPLED_SHARE = 5  # the candidate that keeps to the input's pairs gets this many times less
 
 
 def polish(circuit: Circuit, options: Options) -> Circuit:
@@ -27,7 +28,7 @@ def polished(circuit: Circuit, options: Options) -> list[Circuit]:
     light = _light(circuit, options.gadgets)
     # A tie goes to the earlier: the circuit as it came, unless its gadgets were only written out.
     found = [light, written] if options.gadgets else [written, light]
-    if options.level > 1:
+    if options.level > 1 and not options.interruption.happened:
         found += _heavy(light, options)
     ranked = sorted(found, key=lambda c: Cost.of(c).key(options.objective))
     return [c for k, c in enumerate(ranked) if c not in ranked[:k]]
@@ -42,7 +43,7 @@ def polish_routed(circuit: Circuit, options: Options) -> Circuit:
 
         pieces, effort = Pieces(found[1]), _effort(found[1])
         coupled = [improve_coupled(piece, options.objective, effort) for piece in pieces.circuits]
-        found.append(tidy(pieces.joined(coupled)))
+        found.append(_joined(pieces, coupled, options.objective))
     return cheapest(found, options.objective)
 
 
@@ -60,10 +61,26 @@ def _light(circuit: Circuit, gadgets: bool) -> Circuit:
 
 
 def _heavy(light: Circuit, options: Options) -> list[Circuit]:
-    from zetac_passes.polish.improve import improve, improve_coupled
+    """The best forms with and without new pairs of wires. Ctrl-C ends level 3 with those so far."""
+    pieces, objective, effort = Pieces(light), options.objective, _effort(light)
+    coupled, free = pieces.circuits.copy(), pieces.circuits.copy()
+    try:
+        from zetac_passes.polish.improve import improve, improve_coupled
+        from zetac_passes.polish.search import search
 
-    pieces, objective = Pieces(light), options.objective
-    effort = _effort(light)
-    coupled = [improve_coupled(piece, objective, effort // 5) for piece in pieces.circuits]
-    free = [improve(piece, objective, effort) for piece in pieces.circuits]
-    return [tidy(pieces.joined(found)) for found in (coupled, free)]
+        for k, piece in enumerate(pieces.circuits):
+            coupled[k] = improve_coupled(piece, objective, effort // _COUPLED_SHARE)
+            free[k] = improve(piece, objective, effort)
+        if options.level == 3:
+            for k, best in search(pieces.circuits, free, effort, options):
+                free[k] = best
+    except KeyboardInterrupt:
+        if options.level < 3:
+            raise
+        options.interruption.happened = True
+    return [_joined(pieces, found, objective) for found in (coupled, free)]
+
+
+def _joined(pieces: Pieces, circuits: list[Circuit], objective: str) -> Circuit:
+    whole = pieces.joined(circuits)
+    return cheapest([whole, tidy(whole)], objective) if len(circuits) > 1 else whole
