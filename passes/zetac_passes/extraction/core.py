@@ -29,9 +29,11 @@ class Core:
     @staticmethod
     def of(graph: Graph, effort: Effort) -> Core:
         """Raises TooLargeError if `effort` is exceeded."""
-        graph, after = peeled(graph, effort)
-        before = Wiring.through(port.wire for port in graph.inputs.values())
-        return Core(before, graph, after, effort)._peeled()
+        before, after = (
+            Wiring.through(port.wire for port in ports.values())
+            for ports in (graph.inputs, graph.outputs)
+        )
+        return Core(before, graph, after, effort).with_graph(graph)
 
     def _peeled(self) -> Core:
         before, graph, after = self.before, self.graph, self.after
@@ -42,6 +44,11 @@ class Core:
             graph, last = peeled(mirrored.adjoint(), self.effort)
             before, after = before.then(first.adjoint()), last.then(after)
         return Core(before, graph, after, self.effort)
+
+    def with_graph(self, graph: Graph) -> Core:
+        """Peel further, after the core has been rewritten to the equal `graph`."""
+        graph, last = peeled(graph, self.effort)
+        return Core(self.before, graph, last.then(self.after), self.effort)._peeled()
 
     def narrowed(self) -> Core:
         """The same map with more CNOTs around a core on fewer wires, if the core has any such."""

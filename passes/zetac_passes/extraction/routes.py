@@ -19,29 +19,33 @@ from zetac_passes.extraction.windows import with_windows_synthesised
 from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.options import Options
 from zetac_passes.zx.graph import Graph
-from zetac_passes.zx.simplify import reduced, tidied
+from zetac_passes.zx.simplify import reduced, reduced_near, tidied
 
 # An isometry with no more outputs than this loses its spare qubits, whatever that costs in gates.
 _SMALL = 4
 # A reduction that takes this much work for each edge has made the graph too dense to be of use.
 _RUINOUS = 500
+# How far from an opened spider the graph is reduced, in turn, before all of it is.
+_RADII = (1, 2, 4)
+_WORK_AN_EDGE = 20  # of one pass over a graph
 
 
 class Budget(NamedTuple):
     """Work, counted in edges toggled or looked at: some millions a second."""
 
-    spare: float  # for a reduction that can only save gates
+    spare: float  # for a route that can only save gates
     needed: float  # for one that may remove post-selection
     for_each_edge: float  # added to `needed`
-    search: float  # for choosing what to open, and what to close
+    search: float  # for choosing what to open, what to close and what to synthesise
 
 
 _BUDGETS = (
     Budget(0, 2e5, 0, 5e3),
-    Budget(1e5, 2e6, 200, 2e4),
-    Budget(2e6, 1e8, 5000, 2e5),
-    Budget(5e7, 1e9, 50000, 1e7),
+    Budget(1e5, 2e6, 100, 2e4),
+    Budget(2e6, 5e7, 500, 2e5),
+    Budget(5e7, 2e9, 50000, 1e7),
 )
+_PLAIN = Effort(search=_BUDGETS[0].search)
 
 
 class Routes:
@@ -51,37 +55,42 @@ class Routes:
         """If `for_control`, only a circuit with no spare qubit is wanted, and any such will do."""
         self.options = options
         self.no_spare = for_control or len(diagram.outputs) <= _SMALL
-        self.budget = _BUDGETS[options.level]
         self.graph = self.simplified = without_closed_parts(Graph.of(diagram))
+        self.budget = budget = _BUDGETS[options.level]
+        work = budget.needed + budget.for_each_edge * self.graph.size()
+        self.effort = Effort(work, search=budget.search, fold=not options.gadgets)
         self.candidates: list[Candidate] = []  # the first is the program as written
         self.norm = Norm()
-        written, self.opened = extracted(self.graph, Effort(search=_BUDGETS[0].search), True)
+        written, self.opened = extracted(self.graph, _PLAIN, as_written=True)
         self._add(written)
-        if written.postselected:
+        if not written.postselected:
+            if not for_control:
+                self._lessen_gates(self.graph)
+        elif not options.level:
+            self._find_norm(self._core(self.graph), Block.all_of(self.graph))
+        else:
             self._lessen_postselection(written)
-        elif options.level and not for_control:
-            self._lessen_gates()
 
     def _add(self, wiring: Wiring) -> None:
         if not wiring.postselected:
             self.norm = Norm(wiring.log2, True)
-        if self.options.level or not self.candidates:
-            self.candidates.append(Candidate.of(wiring))
+        self.candidates.append(Candidate.of(wiring))
 
-    def _lessen_gates(self) -> None:
-        """Nothing is post-selected as written, so a route is dropped once it looks worse."""
-        effort = Effort(self.budget.spare, 2 * self.candidates[0].cost.twoq + 8, 0)
-        if 20 * self.graph.size() > self.budget.spare:
+    def _lessen_gates(self, graph: Graph) -> None:
+        """`graph` gave the last candidate, with no spare qubit, so a route must beat its gates."""
+        spare = self.budget.spare
+        if _WORK_AN_EDGE * graph.size() > spare:
             return
-        self.simplified = without_closed_parts(tidied(self.graph))
-        if self.simplified.size() < self.graph.size():
+        effort = Effort(spare, 2 * self.candidates[-1].cost.twoq + 8, search=0)
+        self.simplified = without_closed_parts(tidied(graph))
+        if self.simplified.size() < graph.size():
             with suppress(TooLargeError):
                 self._add(extracted(self.simplified, effort).wiring)
-        reduction = reduced(self.simplified, min(self.budget.spare, _RUINOUS * self.graph.size()))
+        reduction = reduced(self.simplified, min(spare, _RUINOUS * graph.size()))
         if reduction.finished:
             self.simplified = graph = without_closed_parts(reduction.graph)
             if graph.edge_count() - len(graph.neighbours) <= 2 * effort.twoq:
-                self._add_from_each_end(graph, effort._replace(fold=not self.options.gadgets))
+                self._add_from_each_end(graph, effort._replace(fold=self.effort.fold))
 
     def _add_from_each_end(self, graph: Graph, effort: Effort) -> None:
         found = []
@@ -93,64 +102,93 @@ class Routes:
             self._add(min(found, key=lambda wiring: (wiring.width, wiring.twoq)))
 
     def _lessen_postselection(self, written: Wiring) -> None:
-        work = self.budget.needed + self.budget.for_each_edge * self.graph.size()
-        if self.options.level >= 2 and all(p.is_clifford for p in self.graph.phases.values()):
-            work = math.inf
-        effort = Effort(work, search=self.budget.search, fold=not self.options.gadgets)
-        core = self._through_core(effort)
+        graph, gentlest = self._reduce_near_openings(written)
+        if not gentlest.postselected:
+            self.simplified = graph
+            self._lessen_gates(graph)
+            return
+        core = self._core(graph)
+        if core:
+            with suppress(TooLargeError):
+                self._add(core.around(core.opened))
         if all(candidate.postselected for candidate in self.candidates):
             blocks = Block.all_of(self.graph)
-            if None in self.norm:
-                self._measure(blocks)
-            if self.options.level:
-                self._keep_effects(effort)
-                self._synthesise(core, blocks)
-                if improved := with_windows_synthesised(written, 10 * self.budget.search):
-                    self._add(improved)
+            core = self._find_norm(core, blocks)
+            self._keep_effects()
+            self._synthesise(core, blocks)
+            if improved := with_windows_synthesised(gentlest, 5 * self.budget.search):
+                self._add(improved)
 
-    def _through_core(self, effort: Effort) -> Core | None:
-        if 20 * self.graph.size() > effort.work:
-            return None
-        reduction = reduced(self.graph, effort.work)
-        graph = without_closed_parts(reduction.graph)
-        if not reduction.finished:
-            return None
-        if self.options.level:
-            self.simplified = graph
-        try:
-            core = Core.of(graph, effort)
-            self._add(core.around(core.opened))
-        except TooLargeError:
-            return None
-        self.norm = self.norm.joined(core.norm)
+    def _reduce_near_openings(self, written: Wiring) -> tuple[Graph, Wiring]:
+        """Rewrite only where extraction gets stuck, so that the rest keeps its few gates.
+
+        Returns the graph that gave the best chance, and its wiring.
+        """
+        graph, opened = self.graph, self.opened
+        best = graph, written
+        effort = _PLAIN._replace(work=self.effort.work / 8)
         with suppress(TooLargeError):
-            core = core.narrowed()
-            self.norm = self.norm.joined(core.norm)
+            for radius in _RADII:
+                graph = without_closed_parts(reduced_near(graph, opened, radius, effort.work))
+                wiring, opened = extracted(graph, effort)
+                if wiring.log2 < best[1].log2 - SAME_SCALE or not opened:
+                    best = graph, wiring
+                    self._add(wiring)
+                if not opened:
+                    break
+        return best
+
+    def _core(self, graph: Graph) -> Core | None:
+        """Reduce all of the graph if that is quick, and otherwise only what cannot be peeled."""
+        effort = self.effort
+        if self.options.level and all(phase.is_clifford for phase in graph.phases.values()):
+            effort = effort._replace(work=math.inf)
+        if _WORK_AN_EDGE * graph.size() > effort.work:
+            return None
+        with suppress(TooLargeError):
+            whole = reduced(graph, max(self.budget.spare, _BUDGETS[0].needed))
+            simplified = without_closed_parts(whole.graph)
+            if whole.finished:
+                self.simplified = simplified if self.options.level else self.simplified
+                return Core.of(simplified, effort)
+            core = Core.of(graph, effort)
+            inner = reduced(core.graph, effort.work)
+            simplified = without_closed_parts(inner.graph)
+            if inner.finished:
+                return core.with_graph(simplified)
+        return None
+
+    def _find_norm(self, core: Core | None, blocks: list[Block]) -> Core | None:
+        """Returns the core, narrowed. The diagram as written can be thin where that is dense."""
+        if core:
+            with suppress(TooLargeError):
+                self.norm = self.norm.joined(core.norm)
+                core = core.narrowed()
+                self.norm = self.norm.joined(core.norm)
+        if None in self.norm:
+            norms = [Norm(self.graph.log2, True), *(block.norm for block in blocks)]
+            self.norm = self.norm.joined(Norm.product(norms))
         return core
 
-    def _measure(self, blocks: list[Block]) -> None:
-        """Contract the diagram as written, which can be thin where its core is dense."""
-        norms = [Norm(self.graph.log2, True), *(block.norm for block in blocks)]
-        self.norm = self.norm.joined(Norm.product(norms))
-
-    def _keep_effects(self, effort: Effort) -> None:
-        work = min(effort.work, self.budget.spare)
-        if 20 * self.graph.size() > work:
+    def _keep_effects(self) -> None:
+        work = self.budget.spare
+        if _WORK_AN_EDGE * self.graph.size() > work:
             return
         held = Held.of(self.graph, self.opened, work)
         held = held.with_needless_closed(10 * self.budget.search)
         self.opened = list(held.wires.values())
         with suppress(TooLargeError):
-            self._add(held.wiring(effort._replace(work=work)))
+            self._add(held.wiring(self.effort._replace(work=work)))
 
     def _synthesise(self, core: Core | None, blocks: list[Block]) -> None:
         """From the matrices of the core's blocks, and from those of the diagram's own parts."""
         if core:
-            parts = zip(core.blocks, core.opened, strict=True)
-            found = [self._better(block, wiring) for block, wiring in parts]
-            if found != core.opened:
-                self._add(core.around(found))
-        if all(block.synthesis_cost <= self._worth() for block in blocks):
+            with suppress(TooLargeError):
+                parts = zip(core.blocks, core.opened, strict=True)
+                found = [self._better(block, wiring) for block, wiring in parts]
+                if found != core.opened:
+                    self._add(core.around(found))
+        if len(blocks) <= _SMALL and sum(b.synthesis_cost for b in blocks) < self._worth():
             wirings = [block.synthesised for block in blocks]
             if None not in wirings:
                 whole = Wiring.beside(wiring for wiring in wirings if wiring)

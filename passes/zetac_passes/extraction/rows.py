@@ -10,6 +10,7 @@ from zetac_passes.gf2 import Span, bits, gathering
 
 # One elimination serves a step for every so many rows, or wide frontiers would take cubic time.
 _ROWS_A_STEP = 24
+_ROWS_AN_OPENING = 64
 _MOST_LIGHTENED = 256
 _WORTH_A_CNOT = 3  # edges
 
@@ -116,8 +117,12 @@ class Rows:
         self.work += len(beyond)
         return [v for v in beyond if v not in self.bit and v not in self.frontier.qubit]
 
-    def lightest_sum(self) -> list[int]:
-        """The spiders of the lightest vector in the reduced basis, or none if there is no row."""
-        vectors = (vector for vector, _ in self.span.basis.values())
-        lightest = min(vectors, key=lambda vector: (vector.bit_count(), -vector), default=0)
-        return [self.spiders[column] for column in bits(lightest)]
+    def lightest_sums(self) -> list[list[int]]:
+        """The spiders of the lightest vector in the reduced basis, and of more if it is wide."""
+        vectors = [vector for vector, _ in self.span.basis.values()]
+        chosen, taken = [], 0
+        for vector in sorted(vectors, key=lambda vector: (vector.bit_count(), -vector)):
+            if not vector & taken:
+                chosen.append([self.spiders[column] for column in bits(vector)])
+                taken |= vector
+        return chosen[: 1 + len(self.rows) // _ROWS_AN_OPENING]

@@ -8,10 +8,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
 from qiskit.circuit.library import Isometry, UCRYGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator, Statevector
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.contraction import Array
@@ -102,12 +103,11 @@ def _from_library(matrix: Array, disguise: int) -> Iterator[Circuit]:
         circuit.append(gate, range(outputs))
         circuit.compose(mask.inverse(), inplace=True)
         try:
-            circuit = transpile(
-                circuit, basis_gates=["u", "cx"], optimization_level=1, qubits_initially_zero=False
-            )
+            flat = to_qiskit(from_qiskit(circuit))
         except (QiskitError, ValueError):
             continue
-        yield replace(from_qiskit(circuit), inputs=inputs)
+        # Not `transpile`, which takes seconds to load every installed plugin.
+        yield replace(from_qiskit(Optimize1qGatesDecomposition(["u"])(flat)), inputs=inputs)
 
 
 def _diagonal(entries: Array) -> Circuit:

@@ -100,14 +100,17 @@ class _Extractor:
         if not self.planned and self.search > 0 and left <= openings.MOST_SPIDERS:
             plan, work = openings.plan(frontier, self.written, self.search)
             self.planned, self.search = plan[::-1], self.search - work
-        if not self.open_next(self.planned) and not self.open_next(self._guesses(rows)):
-            self.open_next(self.unplanned)
+        if not self.open_next(self.planned):
+            for guesses in [self._guesses(total) for total in rows.lightest_sums()] or [
+                self.unplanned
+            ]:
+                self.open_next(guesses)
 
-    def _guesses(self, rows: Rows) -> list[int]:
-        """The spiders of the sum that is nearest to a single spider, the best to open last.
+    def _guesses(self, total: list[int]) -> list[int]:
+        """Spiders to open so that a sum of rows comes nearer to one spider, the best last.
 
         Opening a gadget's leaf frees its hub as well.
         """
         graph = self.frontier.graph
-        spiders = [(self.frontier.gadget_leaves(v) or [v])[0] for v in rows.lightest_sum()]
+        spiders = [(self.frontier.gadget_leaves(v) or [v])[0] for v in total]
         return sorted(spiders, key=lambda v: (v not in graph.inputs, v in self.written, v))

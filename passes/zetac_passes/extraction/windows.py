@@ -18,6 +18,7 @@ from zetac_passes.extraction.wiring import Wiring, relabelled
 from zetac_passes.zx.graph import Graph
 
 _MOST_QUBITS = 8  # of a window, ancillas included
+_MOST_ANCILLAS = 4
 _MOST_WIRES = 8  # that enter it and leave it
 _MOST_GATES = 600
 _LOOK_BACK = 3000
@@ -120,7 +121,7 @@ class _Sweep:
             past.append(position)
             if fresh := {q for q in touched if self.first[q] == position} - self.inputs:
                 born |= fresh
-                if len(born) >= _MOST_QUBITS or len(past) > _MOST_GATES or self.work < 0:
+                if len(born) > _MOST_ANCILLAS or len(past) > _MOST_GATES or self.work < 0:
                     return
                 if (window := self._window(past[::-1], born)) is None:
                     return

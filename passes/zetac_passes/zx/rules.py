@@ -9,8 +9,17 @@ from __future__ import annotations
 
 import math
 
-from zetac_passes.phase import PI, ZERO
+from zetac_passes.phase import EIGHTHS, PI, ZERO
 from zetac_passes.zx.graph import Graph
+
+# PyZX's rules list every edge that they toggle, one by one. For larger neighbourhoods than this,
+# which is where a reduction spends nearly all its time, whole sets are toggled instead.
+_MOST_TOGGLED = 200
+
+
+def work_of(toggled: int) -> int:
+    """What toggling this many edges at once costs, against toggling one alone."""
+    return min(toggled, _MOST_TOGGLED + toggled // 4)
 
 
 def sum_out(graph: Graph, v: int) -> set[int]:
@@ -46,18 +55,30 @@ def substitute(graph: Graph, hub: int, gone: int) -> set[int]:
 
 def complement(graph: Graph, v: int) -> set[int]:
     """Remove a spider whose phase is ±π/2."""
-    from zetac_passes.zx import backend
-
     _make_interior(graph, v)
     around = graph.neighbours[v]
-    backend.complement(graph, v)
+    if len(around) ** 2 > 2 * _MOST_TOGGLED:
+        _complement_in_bulk(graph, v)
+    else:
+        from zetac_passes.zx import backend
+
+        backend.complement(graph, v)
     return around
+
+
+def _complement_in_bulk(graph: Graph, v: int) -> None:
+    phase = graph.phases[v]
+    around = graph.remove(v)
+    graph.phase += EIGHTHS[1 if phase.eighths == 2 else 7]
+    graph.log2 += 0.5
+    for u in around:
+        graph.phases[u] -= phase
+        graph.neighbours[u] ^= around
+        graph.neighbours[u].remove(u)
 
 
 def pivot(graph: Graph, hub: int, v: int) -> set[int]:
     """Remove an interior Pauli spider and a neighbour, whose phase may leave as a gadget."""
-    from zetac_passes.zx import backend
-
     _make_interior(graph, v)
     touched = set()
     if not graph.phases[v].is_pauli:
@@ -65,8 +86,27 @@ def pivot(graph: Graph, hub: int, v: int) -> set[int]:
         graph.phases[v] = ZERO
         graph.log2 -= 1
     touched |= graph.neighbours[hub] | graph.neighbours[v]
-    backend.pivot(graph, hub, v)
+    if len(graph.neighbours[hub]) * len(graph.neighbours[v]) > _MOST_TOGGLED:
+        _pivot_in_bulk(graph, hub, v)
+    else:
+        from zetac_passes.zx import backend
+
+        backend.pivot(graph, hub, v)
     return touched - {hub, v}
+
+
+def _pivot_in_bulk(graph: Graph, a: int, b: int) -> None:
+    alpha, beta = graph.phases[a], graph.phases[b]
+    graph.toggle(a, b)
+    first, second = graph.remove(a), graph.remove(b)
+    graph.phase += beta if alpha else ZERO
+    graph.log2 += 1
+    for side, other, phase in ((first, second, beta), (second, first, alpha)):
+        for u in side:
+            graph.phases[u] += phase
+            graph.neighbours[u] ^= other
+    for u in first & second:
+        graph.phases[u] += PI
 
 
 def _make_interior(graph: Graph, v: int) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
@@ -43,19 +43,29 @@ def reduce(diagram: Diagram, most_work: float = 3e7) -> Diagram:
 
 
 def reduced(graph: Graph, most_work: float) -> Reduction:
-    return _Reducer(graph, shrink_only=False).run(most_work)
+    return _Reducer(graph, frozenset()).run(most_work)
+
+
+def reduced_near(graph: Graph, centres: list[int], radius: int, most_work: float) -> Graph:
+    """Beyond `radius` edges from `centres`, only the rules that add no edge."""
+    region = ring = set(centres)
+    for _ in range(radius):
+        ring = set().union(*(graph.neighbours[v] for v in ring)) - region
+        region = region | ring
+    return _Reducer(graph, graph.neighbours.keys() - region).run(most_work).graph
 
 
 def tidied(graph: Graph) -> Graph:
     """Only the rules that add no edge, which leave a circuit's shape as it is."""
-    return _Reducer(graph, shrink_only=True).run(20 * _VISIT * graph.size()).graph
+    return _Reducer(graph, graph.neighbours.keys()).run(20 * _VISIT * graph.size()).graph
 
 
 class _Reducer:
-    def __init__(self, graph: Graph, shrink_only: bool) -> None:
+    def __init__(self, graph: Graph, kept: Container[int]) -> None:
+        """The spiders in `kept` start no rewrite that could add an edge."""
         self.graph = graph.copy()
         self.graph.states, self.graph.effects = [], []
-        self.shrink_only = shrink_only
+        self.kept = kept
         self.work = 0
         self.heap: list[tuple[int, int]] = []
         self.queued: dict[int, int] = {}  # each waiting spider's lowest cost in the heap
@@ -84,7 +94,7 @@ class _Reducer:
             if cost > bound and self.heap and cost > self.heap[0][0]:
                 self._queue(v, cost)
             else:
-                self.work += cost % _LAST + 4 * _VISIT
+                self.work += rules.work_of(cost % _LAST) + 4 * _VISIT
                 self._touch(rewrite())
 
     def _queue(self, v: int, cost: int) -> None:
@@ -109,7 +119,10 @@ class _Reducer:
         if not graph.is_interior(v):
             return self._end_move(v)
         if not phase.is_pauli:
-            if not phase.is_clifford or (self.shrink_only and len(around) > 1):
+            if not phase.is_clifford:
+                return None
+            # A gadget whose hub has been turned to ±π/2 cannot be extracted, so it never stays.
+            if v in self.kept and len(around) > 1 and self._leaf(v) is None:
                 return None
             return len(around) * (len(around) - 1) // 2, partial(rules.complement, graph, v)
         if not around:
@@ -119,7 +132,7 @@ class _Reducer:
         leaf = self._leaf(v)
         if leaf is not None and (twin := self._twin(v, leaf)):
             return 0, partial(rules.fuse_gadgets, graph, twin, (v, leaf))
-        return None if self.shrink_only else self._pivot_move(v, leaf is not None)
+        return None if v in self.kept else self._pivot_move(v, leaf is not None)
 
     def _end_move(self, v: int) -> Move | None:
         graph = self.graph
@@ -147,7 +160,7 @@ class _Reducer:
         for u in neighbours[hub]:
             if len(neighbours[u]) > 1 or not graph.is_interior(u):
                 continue
-            if self.shrink_only or not graph.phases[u].is_clifford:
+            if hub in self.kept or not graph.phases[u].is_clifford:
                 return u
         return None
 
