@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -45,13 +46,22 @@ def resynthesise(circuit: Circuit, objective: str, seed: int = 0, effort: int = 
     The result may rank below the input, but not far. A unit of `effort` is about 0.1 ms for each
     two-qubit gate of the result.
     """
-    if not 2 <= circuit.width <= _MOST_QUBITS:
-        return circuit
+
+    def rebuild(part: Circuit) -> Circuit | None:
+        most = Cost.of(part).twoq * (4 if objective == "depth" else 3) // 2 + 2
+        return synthesise(Rotations.of(part), objective, seed, effort, most)
+
+    return part_by_part(circuit, rebuild)
+
+
+def part_by_part(circuit: Circuit, rebuild: Callable[[Circuit], Circuit | None]) -> Circuit:
+    """Merge rotations, and replace each part of a size fit for `synthesise`, unless by None."""
     merged = merge_rotations(circuit)
+    if not 2 <= circuit.width <= _MOST_QUBITS:
+        return merged
     gates, phase = [], merged.phase
     for part in _parts(merged):
-        most = Cost.of(part).twoq * (4 if objective == "depth" else 3) // 2 + 2
-        part = synthesise(Rotations.of(part), objective, seed, effort, most) or part
+        part = rebuild(part) or part
         gates += part.gates
         phase += part.phase
     return replace(circuit, gates=gates, phase=phase)

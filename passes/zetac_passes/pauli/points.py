@@ -1,0 +1,154 @@
+"""Fewer T gates for one diagonal operator, which may change by a Clifford.
+
+The operator is a list of *points*: the parities, as bit masks, that get an odd multiple of π/4.
+"""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from collections.abc import Iterable
+from itertools import combinations, permutations
+
+import numpy as np
+
+from zetac_passes.jit import compiled
+from zetac_passes.pauli import flips, shifts
+from zetac_passes.pauli.frame import ones
+from zetac_passes.pauli.shifts import Array
+
+MOST_DIMENSIONS = shifts.WORD
+Product = tuple[int, int, int]
+
+
+def shifted(
+    points: list[int], rng: random.Random, patience: int, most_work: int, noise: int = 16
+) -> tuple[list[int], int]:
+    """No more points, by TODD, and the work that took, in units of about 1 ns."""
+    dimension, room = max(points, default=0).bit_length(), len(points) + 8
+    entries = dimension * (dimension + 1) // 2
+    square_words = entries // shifts.WORD + 1
+    words = square_words + room // shifts.WORD + 1
+    start = np.array([0, *points] + [0] * 7, np.int64)
+    facts = _zeros(shifts.FACTS)
+    facts[shifts.COUNT] = facts[shifts.BEST_COUNT] = len(points) + 1
+    facts[shifts.RANDOM] = _seed(rng)
+    walk = shifts.Walk(
+        dimension=dimension,
+        square_words=square_words,
+        noise=noise,
+        facts=facts,
+        points=start,
+        best=start.copy(),
+        rows=_zeros(room, words),
+        pivots=_zeros(room),
+        row_of=_zeros(entries),
+        hashes=_zeros(entries),
+        wedges=_zeros(room, dimension),
+        lanes=_zeros(room),
+        heads=np.zeros(2 * room * room, np.int32),
+        links=np.zeros((room, room), np.int32),
+        residues=_zeros(dimension),
+        mixes=_zeros(dimension),
+        subsets=_zeros(dimension, words),
+        factors=_zeros(dimension),
+        gains=_zeros(shifts.LANES),
+        choice=_zeros(room),
+    )
+    compiled(shifts.run)(walk, patience, most_work)
+    return walk.best[1 : facts[shifts.BEST_COUNT]].tolist(), int(facts[shifts.WORK])
+
+
+def columns(points: list[int], dimension: int) -> list[int]:
+    """For each variable, a mask of the points that have it."""
+    result = [0] * dimension
+    for number, point in enumerate(points):
+        for variable in ones(point):
+            result[variable] |= 1 << number
+    return result
+
+
+def as_products(points: list[int]) -> tuple[list[Product], list[int]]:
+    """The operator as CCZ gates on three parities each, and points for its T and CS gates."""
+    has = columns(points, max(points).bit_length())
+    rest = [1 << a for a, column in enumerate(has) if column.bit_count() & 1]
+    triples = []
+    for a, b in combinations(range(len(has)), 2):
+        if both := has[a] & has[b]:
+            rest += _span(1 << a, 1 << b) if both.bit_count() & 1 else []
+            triples += [
+                (a, b, c) for c in range(b + 1, len(has)) if (both & has[c]).bit_count() & 1
+            ]
+    sides = _sides(triples, len(has))
+    groupings = []
+    for turn in range(3):
+        thirds: dict[tuple[int, int], int] = {}
+        for triple in triples:
+            a, b, c = sorted(triple, key=lambda variable: (sides[variable] + turn) % 3)
+            thirds[a, b] = thirds.get((a, b), 0) | 1 << c
+        groupings.append([(1 << a, 1 << b, third) for (a, b), third in thirds.items()])
+    return min(groupings, key=len), _odd(rest)
+
+
+def _sides(triples: list[Product], dimension: int) -> list[int]:
+    """Colour the variables so that most triples have one of each colour, as in a multiplication."""
+    met: list[Counter[int]] = [Counter() for _ in range(dimension)]
+    for triple in triples:
+        for a, b in permutations(triple, 2):
+            met[a][b] += 1
+    clashes = [[0, 0, 0] for _ in range(dimension)]
+    sides, left = [0] * dimension, list(range(dimension))
+    while left:
+        variable = max(left, key=lambda v: (-clashes[v].count(0), sum(clashes[v])))
+        left.remove(variable)
+        sides[variable] = side = clashes[variable].index(min(clashes[variable]))
+        for other, times in met[variable].items():
+            clashes[other][side] += times
+    return sides
+
+
+def fewer_products(products: list[Product], rng: random.Random, steps: int) -> list[Product]:
+    """A walk among many terms gets lost, so they join a variable at a time (arXiv 2312.16960)."""
+    firsts, seconds = (sorted({product[side] for product in products}) for side in (0, 1))
+    stages: dict[int, list[Product]] = {}
+    for product in products:
+        stage = max(2 * firsts.index(product[0]) + 1, 2 * seconds.index(product[1]) + 2)
+        stages.setdefault(stage, []).append(product)
+    total = sum(stage**2 for stage in stages)
+    found: list[Product] = []
+    for stage in sorted(stages):
+        found = _flipped(found + stages[stage], rng, steps * stage**2 // total)
+    return found
+
+
+def _flipped(products: list[Product], rng: random.Random, steps: int) -> list[Product]:
+    room = len(products) + 8
+    terms = _zeros(3, room)
+    terms[:, : len(products)] = np.transpose(products)
+    best = terms.copy()
+    pairs = np.zeros(2 * room * room, np.int32)
+    count = compiled(flips.run)(terms, best, pairs, len(products), steps, _seed(rng))
+    return [(u, v, w) for u, v, w in best[:, :count].T.tolist()]
+
+
+def as_points(products: list[Product], rest: list[int]) -> list[int]:
+    return _odd(rest + [point for product in products for point in _span(*product)])
+
+
+def _span(*vectors: int) -> list[int]:
+    points = [0]
+    for vector in vectors:
+        points += [point ^ vector for point in points]
+    return points
+
+
+def _odd(points: Iterable[int]) -> list[int]:
+    return [point for point, times in Counter(points).items() if point and times & 1]
+
+
+def _seed(rng: random.Random) -> int:
+    return rng.getrandbits(30) + 1
+
+
+def _zeros(*shape: int) -> Array:
+    return np.zeros(shape, np.int64)
