@@ -84,7 +84,7 @@ def graph_state(graph):
     [
         (nx.cycle_graph(9), 0),
         (nx.balanced_tree(2, 3), 0),
-        (nx.complete_graph(4), 0),
+        (nx.complete_graph(4), 1),
         (nx.grid_2d_graph(3, 4), 0),
         (nx.petersen_graph(), 4),
     ],

@@ -101,6 +101,10 @@ def _rect(element):
 def _trail(data):
     numbers = np.array([float(word.lstrip("MLC")) for word in data.split()])
     points = numbers[::2] + 1j * numbers[1::2]
+    return np.concatenate([_bezier(points[k : k + 4]) for k in range(0, len(points) - 1, 3)])
+
+
+def _bezier(points):
     trail = points[:, None] * np.ones(402)
     t = np.linspace(0, 1, 402)
     while len(trail) > 1:

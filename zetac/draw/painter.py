@@ -51,7 +51,7 @@ def paint(scene: Scene, format: str) -> bytes:
 
 def _artist(shape: Shape, **placing: Any) -> Any:
     if isinstance(shape, Curve):
-        steps = [Path.LINETO] if len(shape.points) == 2 else [Path.CURVE4] * 3
+        steps = [Path.LINETO] if len(shape.points) == 2 else [Path.CURVE4] * (len(shape.points) - 1)
         return PathPatch(
             Path(shape.points, [Path.MOVETO, *steps]), **_paint(shape.style), **placing
         )

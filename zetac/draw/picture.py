@@ -7,13 +7,14 @@ from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from zetac import limits
 from zetac.diagnostics import did_you_mean, fault
 from zetac.draw import formats
 from zetac.draw.circuit import CircuitView
 from zetac.draw.scene import Scene, plain
 from zetac.draw.spiders import DiagramView
 from zetac.draw.svg import to_svg
-from zetac.inputs import CircuitInput, Input
+from zetac.inputs import CircuitInput, GraphInput, Input
 
 if TYPE_CHECKING:
     from zetac.compiled import Compiled
@@ -75,6 +76,11 @@ def draw_input(origin: Input, stage: str = "term") -> Picture:
         view = DiagramView(reduce(origin.diagram()), {}, False, note)
         return Picture(view, f"simplified ZX diagram of type {origin.type}")
     diagram, names = origin.term()
+    if not isinstance(origin, GraphInput):
+        from zetac.draw.unfusing import unfused
+
+        limits.DRAWING_SIZE.check(len(diagram.kinds) + len(diagram.edges))
+        diagram = unfused(diagram, names)
     # Where most edges are Hadamard edges, as in a graph state, boxes would be a thicket.
     boxes = sum(edge.hadamard for edge in diagram.edges) <= max(len(diagram.kinds), 8)
     return Picture(DiagramView(diagram, names, boxes, note), f"ZX diagram of type {origin.type}")

@@ -31,10 +31,13 @@ DOT = Style("dot", INK)
 
 
 class Curve(NamedTuple):
-    """Two points are a straight line, and four a cubic Bézier curve."""
+    """Two points are a straight line. Otherwise each three after the first add a cubic Bézier."""
 
     points: tuple[Point, ...]
     style: Style = WIRE
+
+    def pieces(self) -> list[tuple[Point, ...]]:
+        return [self.points[k : k + 4] for k in range(0, len(self.points) - 1, 3)]
 
 
 class Box(NamedTuple):
@@ -91,10 +94,26 @@ class Scene:
         xs, ys = zip(*corners, strict=True)
         return Bounds(min(xs) - MARGIN, min(ys) - MARGIN, max(xs) + MARGIN, max(ys) + MARGIN)
 
+    def stack(self, other: Scene) -> None:
+        """Adds the shapes of `other` under everything else."""
+        mine, theirs = self.bounds(), other.bounds()
+        right, down = mine.left - theirs.left, mine.bottom - theirs.top - MARGIN
+        for shape in other.shapes:
+            if isinstance(shape, Curve):
+                points = tuple((x + right, y + down) for x, y in shape.points)
+                self.shapes.append(shape._replace(points=points))
+            elif isinstance(shape, Box):
+                x, y = shape.centre
+                self.shapes.append(shape._replace(centre=(x + right, y + down)))
+            else:
+                self.shapes.append(shape._replace(at=(shape.at[0] + right, shape.at[1] + down)))
+
     def caption(self, text: str) -> None:
         """Adds a line under everything else."""
         bounds = self.bounds()
-        self.shapes.append(Label((bounds.left + MARGIN, bounds.bottom), text, "start", FAINT, 11))
+        self.shapes.append(
+            Label((bounds.left + MARGIN, bounds.bottom + 2), text, "start", FAINT, 11)
+        )
 
 
 def plain(text: str, longest: int = _LONGEST_LABEL) -> str:
@@ -109,10 +128,9 @@ def text_width(text: str, size: float = FONT_SIZE) -> float:
     return size * sum(map(_advance, text))
 
 
-def point_on(points: tuple[Point, ...], t: float) -> Point:
-    """The point a fraction `t` along a `Curve`."""
+def _on_cubic(points: tuple[Point, ...], t: float) -> Point:
     s = 1 - t
-    weights = (s, t) if len(points) == 2 else (s**3, 3 * s * s * t, 3 * s * t * t, t**3)
+    weights = (s**3, 3 * s * s * t, 3 * s * t * t, t**3)
     pairs = list(zip(weights, points, strict=True))
     return sum(w * p[0] for w, p in pairs), sum(w * p[1] for w, p in pairs)
 
@@ -134,8 +152,8 @@ def _advance(character: str) -> float:
 
 def _extent(shape: Shape) -> Iterator[Point]:
     if isinstance(shape, Curve):
-        steps = 1 if len(shape.points) == 2 else 8
-        yield from (point_on(shape.points, k / steps) for k in range(steps + 1))
+        for piece in shape.pieces():
+            yield from piece if len(piece) == 2 else (_on_cubic(piece, k / 8) for k in range(9))
     elif isinstance(shape, Box):
         x, y = shape.centre
         yield x - shape.width / 2, y - shape.height / 2

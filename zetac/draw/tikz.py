@@ -104,7 +104,7 @@ class _Writer:
     def _command(self, shape: Shape) -> str:
         if isinstance(shape, Curve):
             places = [self._place(point) for point in shape.points]
-            pattern = "{} -- {}" if len(places) == 2 else "{} .. controls {} and {} .. {}"
+            pattern = "{}" + (" .. controls {} and {} .. {}" * ((len(places) - 1) // 3) or " -- {}")
             return f"\\path[zx {shape.style.name}] {pattern.format(*places)}"
         if isinstance(shape, Box):
             options = f"zx {shape.style.name}, {self._outline(shape)}"

@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from itertools import accumulate
 
 from lsprotocol import types
 
 from zetac.source import Source, Span
-
-
-def source_text(text: str) -> str:
-    """An editor's text as the front end wants it, with every line and column where it was."""
-    return re.sub("\r\n?", "\n", text)
 
 
 class Positions:
@@ -26,17 +20,17 @@ class Positions:
         """A position past the end of its line, or of the text, stands for that end."""
         if position.line >= len(source.line_starts):
             return len(source.text)
-        ends = list(accumulate(map(self._units, source.line_text(position.line + 1))))
+        ends = list(accumulate(map(self.units, source.line_text(position.line + 1))))
         return source.line_starts[position.line] + bisect_right(ends, position.character)
 
     def position(self, source: Source, offset: int) -> types.Position:
         line, column = source.position(min(offset, len(source.text)))
-        return types.Position(line - 1, self._units(source.line_text(line)[: column - 1]))
+        return types.Position(line - 1, self.units(source.line_text(line)[: column - 1]))
 
     def range(self, span: Span) -> types.Range:
         return types.Range(*(self.position(span.source, end) for end in (span.start, span.end)))
 
-    def _units(self, text: str) -> int:
+    def units(self, text: str) -> int:
         if self._encoding == "utf-32":
             return len(text)
         if self._encoding == "utf-8":

@@ -1,0 +1,1 @@
+"""The interactive loop, and the session of definitions that it shares with notebooks."""
