@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from zetac_passes.circuit import Circuit
+from zetac_passes.circuit import Circuit, Op
 
 
 class Cost(NamedTuple):
@@ -16,18 +16,27 @@ class Cost(NamedTuple):
 
     @staticmethod
     def of(circuit: Circuit) -> Cost:
-        gates = circuit.without_gadgets().gates
+        """Gates count as they are exported: H·P·H is one RX, and P(3π/4) is S and T."""
         layers = [0] * circuit.width
-        twoq = t = 0
-        for _, qubits, phase in gates:
+        folded = [0] * circuit.width  # how much of an RX each wire has just seen
+        twoq = t = singles = 0
+        for op, qubits, phase in circuit.without_gadgets().gates:
+            a = qubits[0]
             if len(qubits) == 2:
-                a, b = qubits
+                b = qubits[1]
                 layers[a] = layers[b] = max(layers[a], layers[b]) + 1
+                folded[a] = folded[b] = 0
                 twoq += 1
+                continue
+            if op is Op.H:
+                size, folded[a] = (-1, 0) if folded[a] == 2 else (1, 1)
             else:
-                layers[qubits[0]] += 1
+                size = 2 if phase.eighths in (3, 5) else 1
+                folded[a] = 2 if folded[a] == 1 and phase.eighths < 0 else 0
                 t += phase.eighths & 1
-        return Cost(twoq, t, max(layers, default=0), len(gates))
+            layers[a] += size
+            singles += size
+        return Cost(twoq, t, max(layers, default=0), twoq + singles)
 
     def key(self, objective: str) -> tuple[int, ...]:
         """Lower is better. The first entry is the objective's own cost, and the rest break ties."""
@@ -41,3 +50,8 @@ class Cost(NamedTuple):
 def cheapest(circuits: Iterable[Circuit], objective: str) -> Circuit:
     """The first of the best."""
     return min(circuits, key=lambda circuit: Cost.of(circuit).key(objective))
+
+
+def twoq_count(circuit: Circuit) -> int:
+    """`Cost.twoq`, in a fraction of the time."""
+    return sum((len(qubits) - 1) << (op is Op.GADGET) for op, qubits, _ in circuit.gates)

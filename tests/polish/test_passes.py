@@ -27,10 +27,10 @@ A = Phase.symbol("a")
 
 @pytest.mark.parametrize("step", [cancel, shorten_words, use_ancillas, schedule, tidy])
 @given(circuits(ancillas=True))
-def test_a_pass_keeps_the_block_and_adds_no_gate(step, circuit):
+def test_a_pass_keeps_the_block_and_adds_nothing_costly(step, circuit):
     result = step(circuit)
     assert_same_block(result, circuit)
-    assert len(result.gates) <= len(circuit.gates)
+    assert Cost.of(result).key("twoq")[:2] <= Cost.of(circuit).key("twoq")[:2]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ _HADAMARD, _X, _P, _CX, _CZ, _GADGET = Op
 
 
 def cancel(circuit: Circuit) -> Circuit:
-    """The matrix is unchanged, phase included, and no kind of gate grows in number.
+    """The matrix is unchanged, phase included, and two-qubit gates and rotations only go.
 
     With the Hadamards pushed to the end, every gate is diagonal in Z or in X on each of its wires.
     Neighbours of one basis form a *run* and commute, so two gates in the same runs merge.
@@ -101,6 +101,9 @@ class _Sweep:
                 gates.append(Gate(_CX if targets else _CZ, order))
             elif targets and len(qubits) == 1 and phase.eighths == 4:
                 gates.append(Gate(_X, qubits))
+            elif targets and len(qubits) == 1 and phase.eighths < 0:
+                hadamard = Gate(_HADAMARD, qubits)
+                gates += (hadamard, Gate(_P, qubits, phase), hadamard)  # one RX, once exported
             else:
                 for qubit in targets:
                     turn(qubit)

@@ -31,7 +31,7 @@ _LEAST_LIMIT = 4  # each window's limit on gates is drawn from here to MOST_GATE
 _WIDENING = CERTAIN * 7 // 10  # the chance that a gate which can bring the third wire does
 _PATIENCE = 32  # cosets that one search may visit
 
-RANDOM, WORK, SHALLOW, PLACED, REGISTERS = range(5)
+RANDOM, WORK, SHALLOW, PLACED, SPARED, REGISTERS = range(6)
 # What describes the rows of a sweep. FROZEN is two counts, one for each direction.
 SCORE, SIZE, DIRECTION, FROZEN, FACTS = 0, 1, 2, 3, 5
 _FREE, _MIXED = 0, -1  # what rows use of a wire, if not one axis
@@ -48,7 +48,8 @@ class State(NamedTuple):
     best: Array  # rows
     planes: Array  # [wire]: two of its axes, where the sweep stands
     clocks: Array  # [0, wire]: its depth and last axis behind; [1, wire]: the same in a trial
-    # A gate on an ancilla's Z, with nothing but such gates between it and the end, is free.
+    # A gate on an ancilla's Z is free while the ancilla is still |0⟩. It leaves the rows if it can
+    # commute to their end; otherwise it is only left out of the score.
     idle: Array  # [direction, wire]: the label of that Z, or 0
     frozen: Array  # [direction]: the free gates, outermost first
     # Rotations. `later[starts[direction, r] : starts[direction, r + 1]]` must follow r.
@@ -79,7 +80,7 @@ def run(state: State, cosets: Cosets, work: int, heat: int) -> None:
         depth = 0
         for wire in range(len(state.planes)):
             depth = max(depth, state.clocks[0, wire, 0])
-        facts[0, SCORE] = size + registers[SHALLOW] * depth * len(state.ahead)
+        facts[0, SCORE] = size - registers[SPARED] + registers[SHALLOW] * depth * len(state.ahead)
         for k in range(size):
             _copy(state.behind, k, state.ahead, len(state.ahead) - 1 - k)
         if facts[0, SCORE] <= facts[1, SCORE]:
@@ -155,7 +156,7 @@ def _tick(clocks: Array, which: int, rows: Array, row: int) -> None:
 
 
 def _start(state: State) -> None:
-    state.registers[PLACED] = 0
+    state.registers[PLACED] = state.registers[SPARED] = 0
     state.registers[WORK] += state.facts[0, SIZE] + len(state.planes) + len(state.later) // 8
     for r in range(len(state.waiting)):
         state.waiting[r] = state.blockers[state.facts[0, DIRECTION], r]
@@ -172,8 +173,8 @@ def _pass_gate(state: State, row: int) -> None:
     idle, frozen = state.idle[direction], state.facts[0, FROZEN + direction]
     free = False
     for end in range(2):
-        wire = ahead[row, WIRE + end]
-        free |= idle[wire] == ahead[row, AXIS + end]
+        wire, axis = ahead[row, WIRE + end], ahead[row, AXIS + end]
+        free |= idle[wire] == axis and state.uses[_BEHIND, wire] in (_FREE, axis)
         for k in range(2):
             planes[wire, k] = _entangled(planes[wire, k], ahead, row, end)
     if free and frozen < len(ahead) and _commutes(state.uses, _BEHIND, ahead, row):
@@ -183,6 +184,7 @@ def _pass_gate(state: State, row: int) -> None:
             wire = ahead[row, WIRE + end]
             idle[wire] = idle[wire] and _entangled(idle[wire], ahead, row, end)
     else:
+        state.registers[SPARED] += free
         _copy(ahead, row, state.behind, state.registers[PLACED])
         _count_placed(state)
     for end in range(2):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from zetac_passes.circuit import Circuit
-from zetac_passes.cost import Cost, cheapest
+from zetac_passes.cost import Cost, cheapest, twoq_count
 from zetac_passes.options import Options
 from zetac_passes.polish.cancel import cancel
 from zetac_passes.polish.gadgets import gather_gadgets
@@ -11,7 +11,7 @@ from zetac_passes.polish.light import tidy
 from zetac_passes.polish.pieces import Pieces
 
 # Annealing work for each two-qubit gate: the most, the least, and in between a fixed total.
-_MOST_EFFORT, _LEAST_EFFORT, _TOTAL_WORK = 30_000, 3_000, 60_000_000
+_MOST_EFFORT, _LEAST_EFFORT, _TOTAL_WORK = 30_000, 3_000, 30_000_000
 _COUPLED_SHARE = 5  # the candidate that keeps to the input's pairs gets this many times less
 
 
@@ -48,7 +48,7 @@ def polish_routed(circuit: Circuit, options: Options) -> Circuit:
 
 
 def _effort(circuit: Circuit) -> int:
-    return max(_LEAST_EFFORT, min(_MOST_EFFORT, _TOTAL_WORK // (Cost.of(circuit).twoq + 1)))
+    return max(_LEAST_EFFORT, min(_MOST_EFFORT, _TOTAL_WORK // (twoq_count(circuit) + 1)))
 
 
 def _light(circuit: Circuit, gadgets: bool) -> Circuit:

@@ -10,10 +10,8 @@ from dataclasses import dataclass
 from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost
 from zetac_passes.options import Options
-from zetac_passes.pauli.greedy import resynthesise
 from zetac_passes.polish.anneal import Annealing
-from zetac_passes.polish.improve import is_settled, refine, work_for
-from zetac_passes.polish.light import tidy
+from zetac_passes.polish.improve import is_settled, rebuilt, refine, work_for
 
 # For each round, how many attempts start from the input, and how many resynthesise the best so
 # far. The others anneal one of the best again.
@@ -21,7 +19,6 @@ _PLAN = ((3, 3), (0, 1), (0, 1), (0, 0))
 _ATTEMPTS = 8
 _PARENTS = 3
 _EFFORT = 3  # of an attempt, as a multiple of level 2's
-_WORK_PER_GREEDY_EFFORT = 6_000
 
 
 @dataclass(frozen=True)
@@ -35,8 +32,7 @@ class _Attempt:
     def run(self) -> Circuit:
         circuit, objective = self.start, self.objective
         if self.anew:
-            effort = 1 + self.effort // _WORK_PER_GREEDY_EFFORT
-            circuit = tidy(resynthesise(circuit, objective, self.seed, effort))
+            circuit = rebuilt(circuit, objective, self.seed, 2 * self.effort)
         heat = random.Random(self.seed).uniform(0.03, 0.1)
         work = work_for(self.start, self.effort)
         return refine(circuit, objective, Annealing(work, self.seed, heat, objective == "depth"))
