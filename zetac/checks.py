@@ -43,9 +43,18 @@ def compare_inputs(first: Input, second: Input) -> Verdict:
         with blaming(Source("", f"{first.source.name} or {second.source.name}")):
             return compare_circuits(first.circuit, second.circuit, equal_up_to_scalar)
     a, b = _map(first, second), _map(second, first)
-    if _shape(a) != _shape(b):
-        return _types_differ(first.type, second.type)
-    return equal_up_to_scalar(a, b)
+    if _shape(a) == _shape(b):
+        return equal_up_to_scalar(a, b)
+    differ = _types_differ(first.type, second.type)
+    if widened := first.fitted(_shape(b)):
+        verdict = equal_up_to_scalar(widened, b)
+    elif widened := second.fitted(_shape(a)):
+        verdict = equal_up_to_scalar(a, widened)
+    else:
+        return differ
+    if verdict == "no":
+        return Verdict("no", f"{differ.reason}; at the same width, {verdict.reason}")
+    return verdict
 
 
 def failed_assertions(assertions: Iterable[Assertion]) -> list[FalseAssertion]:

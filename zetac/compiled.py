@@ -39,6 +39,7 @@ class Compiled:
     parameters: dict[str, Span | None]
     warnings: list[Diagnostic]
     _origin: Input
+    _level: int
     _objective: str
     _reuse: bool = False
     _reduced: Diagram | None = None

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from zetac.compiled import Compiled
@@ -19,7 +22,7 @@ _MOST_CANDIDATES = 4
 
 
 def compile_input(origin: Input, options: Options, reuse: bool = False) -> Compiled:
-    with blaming(origin.source):
+    with blaming(origin.source), _collector_paused(options.level < 3):
         if isinstance(origin, CircuitInput):
             compiled = _compile_circuit(origin, options)
         else:
@@ -27,6 +30,19 @@ def compile_input(origin: Input, options: Options, reuse: bool = False) -> Compi
     if options.interruption.happened:
         compiled.warnings.append(Caution(None, "interrupted: this is the best circuit so far"))
     return compiled
+
+
+@contextmanager
+def _collector_paused(wanted: bool) -> Iterator[None]:
+    """The passes make many tuples and few cycles, and scanning them took a third of the time."""
+    if not (wanted and gc.isenabled()):
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
@@ -58,6 +74,7 @@ def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
         parameters=origin.parameters,
         warnings=origin.warnings + _postselection_warnings(result),
         _origin=origin,
+        _level=options.level,
         _objective=options.objective,
         _reuse=reuse,
         _reduced=result.diagram,
@@ -68,7 +85,8 @@ def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
 def _compile_circuit(origin: CircuitInput, options: Options) -> Compiled:
     from zetac_passes.interop.stretches import optimised
 
-    circuit, *others = optimised(origin.circuit, options, most=_MOST_CANDIDATES)
+    most = _MOST_CANDIDATES if options.level > 1 else 1
+    circuit, *others = optimised(origin.circuit, options, most)
     if origin.given is None:
         circuit.name = "zetac"
     return Compiled(
@@ -80,6 +98,7 @@ def _compile_circuit(origin: CircuitInput, options: Options) -> Compiled:
         parameters=origin.parameters,
         warnings=origin.warnings,
         _origin=origin,
+        _level=options.level,
         _objective=options.objective,
         _others=others,
     )

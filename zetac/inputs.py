@@ -59,6 +59,10 @@ class Input(ABC):
     def term(self) -> Term:
         return Term(self.diagram(), {})
 
+    def fitted(self, shape: tuple[int, int]) -> Diagram | None:
+        """A generic program at those numbers of inputs and outputs, if it can take them."""
+        return None
+
     @property
     def type(self) -> str:
         return _arrow(len(self.diagram().inputs), len(self.diagram().outputs))
@@ -101,6 +105,10 @@ class ProgramInput(Input):
     def term(self) -> Term:
         lowered = self.program.lower(self.entry, fuse=False)
         return Term(lowered.diagram, lowered.labels)
+
+    def fitted(self, shape: tuple[int, int]) -> Diagram | None:
+        diagram = self.program.lower(self.entry, shape=shape).diagram
+        return diagram if (len(diagram.inputs), len(diagram.outputs)) == shape else None
 
     @property
     def type(self) -> str:

@@ -47,7 +47,7 @@ class Limit:
 
 FILE_SIZE = Limit("ZETAC_MAX_FILE_SIZE", 32_000_000, "file size", "bytes")
 NESTING = Limit("ZETAC_MAX_NESTING", 20_000, "nesting", "levels")
-TEMPLATE_DEPTH = Limit("ZETAC_MAX_TEMPLATE_DEPTH", 5_000, "template depth", "nested uses")
+TEMPLATE_DEPTH = Limit("ZETAC_MAX_TEMPLATE_DEPTH", 20_000, "template depth", "nested uses")
 EXPANSION = Limit("ZETAC_MAX_EXPANSION", 5_000_000, "expansion work", "steps")
 WIRES = Limit("ZETAC_MAX_WIRES", 100_000, "width", "wires")
 NUMBER_SIZE = Limit("ZETAC_MAX_NUMBER_SIZE", 10_000, "number size", "bits")

@@ -43,6 +43,13 @@ def _processes(jobs: int) -> Iterator[Executor]:
     # Forking would copy the locks of Qiskit's threads.
     executor = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
+        # A worker inherits this, and so leaves Ctrl-C to its parent even while it starts up.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            for _ in range(jobs):
+                executor.submit(int)
+        finally:
+            signal.signal(signal.SIGINT, handler)
         yield executor
     finally:
         # After Ctrl-C the workers may be minutes from the end of their tasks.
@@ -52,7 +59,7 @@ def _processes(jobs: int) -> Iterator[Executor]:
 
 
 def _start_worker() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends when the parent does."""
+    """A worker ends when its parent does, however that ends."""
     import multiprocessing
     import threading
 

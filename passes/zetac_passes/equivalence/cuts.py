@@ -73,7 +73,7 @@ def matched_bodies(first: Cut, second: Cut) -> list[tuple[QuantumCircuit, Quantu
             one, other = (
                 op.replace_blocks([_emptied(body) for body in op.blocks]) for op in (one, other)
             )
-        if one != other:
+        if one != other or _choice(one) != _choice(other):
             return None
     return bodies
 
@@ -91,6 +91,12 @@ def _by_place(fences: list[Leaf]) -> dict[tuple[Any, ...], Any]:
         for bit in bits:
             turns[bit] += 1
     return placed
+
+
+def _choice(operation: Any) -> tuple[Any, ...]:
+    """What picks a branch, which Qiskit's `==` on operations leaves out."""
+    cases = [values for values, _ in getattr(operation, "cases_specifier", tuple)()]
+    return getattr(operation, "condition", None), getattr(operation, "target", None), cases
 
 
 def _emptied(body: QuantumCircuit) -> QuantumCircuit:
