@@ -119,6 +119,10 @@ def test_inputs_become_parameters_even_if_unused():
     [
         (TWO + "h q[0]\nh q[1];", (5, 1), "`;`"),
         (TWO + "  cnot q[0], q[1];", (4, 3), "`cnot` is not defined"),
+        (TWO + "h q; rz q[0];", (4, 6), "needs its angles"),
+        (TWO + "gate f(t) a { rz(t) a; } gate g a { f a; }", (4, 37), "needs its angles"),
+        (THREE + "c[0] = h q[0];", (4, 1), "not supported"),
+        (THREE + "bit[0] d; if (d == 0) x q;", (4, 15), "one or more bits"),
         (TWO + "h q[7];", (4, 5), "out-of-range"),
         (TWO + "cx q[0], q[0];", (4, 1), "duplicate"),
         (TWO + "h q; rz(1e999) q[0];", (4, 6), "finite"),
@@ -153,6 +157,12 @@ def test_faults_have_their_place(text, place, words, capfd):
     assert words in str(error)
     assert (error.line, error.column) == place
     assert capfd.readouterr().err == ""
+
+
+def test_a_delay_does_not_displace_later_gates():
+    circuit = read(TWO + "opaque delay(t) a; gate g(t) a { rx(t) a; } g(2) q[0]; delay(5) q[1];")
+    assert [(step.name, step.params) for step in circuit.data] == [("rx", [2]), ("delay", [5])]
+    assert all(step.operation.unit == "dt" for step in circuit.data[1:])
 
 
 def test_an_empty_file_is_refused():

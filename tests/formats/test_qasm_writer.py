@@ -131,7 +131,9 @@ def test_opaque_gates_are_declared():
     circuit = QuantumCircuit(2)
     circuit.append(Gate("h", 2, [0.5]), [1, 0])
     circuit.h(0)
-    opaque, standard = reloaded(circuit, 2).data
+    circuit.delay(7, 0)
+    opaque, standard, delay = reloaded(circuit, 2).data
+    assert (delay.name, delay.params) == ("delay", [7])
     assert (opaque.operation.definition, opaque.params, standard.name) == (None, [0.5], "h")
     with pytest.raises(ZetaError, match="opaque gate `h`"):
         write_qasm(circuit, 3)
@@ -140,7 +142,7 @@ def test_opaque_gates_are_declared():
 @pytest.mark.parametrize(
     ("text", "version"),
     [
-        ("if (c == 1) { x q[0]; h q[1]; c[1] = measure q[1]; }", 2),
+        ("if (c == 1) { x q[0]; barrier q; h q[1]; c[1] = measure q[1]; }", 2),
         ("if (c == 1) { c[0] = measure q[1]; x q[0]; }", 3),
         ("if (c == 1) { x q[0]; } else { h q[0]; }", 3),
         ("if (c[0]) { if (!c[1]) { x q[1]; } }", 3),

@@ -1,10 +1,11 @@
+import io
 import math
 from fractions import Fraction
 
 import numpy as np
 import pytest
 from hypothesis import given
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, qpy
 from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit import Parameter
 from qiskit.quantum_info import Operator
@@ -52,6 +53,27 @@ def test_export_of_angles_beyond_one_turn(pi, radians):
     circuit = Circuit.unitary(1, [Gate(Op.P, (0,), Phase(pi, radians))])
     wanted = np.diag([1, np.exp(1j * math.pi * pi) * np.exp(1j * radians)])
     assert_equal(unitary(to_qiskit(circuit)), wanted)
+
+
+def rotations(names):
+    return Circuit.unitary(1, [Gate(Op.P, (0,), Phase.symbol(name)) for name in names])
+
+
+def test_a_vector_binds_by_name_or_in_order_and_survives_qpy():
+    names = [f"w[{k}]" for k in range(12)]
+    circuit = to_qiskit(rotations(["w[2]", "w[10]"]), parameters=names)
+    assert [parameter.name for parameter in circuit.parameters] == names
+    assert circuit == to_qiskit(rotations(["w[2]", "w[10]"]), parameters=names)
+    qpy.dump(circuit, file := io.BytesIO())
+    assert qpy.load(io.BytesIO(file.getvalue())) == [circuit]
+    for values in (range(12), dict(zip(names, range(12), strict=True))):
+        assert_equal(Operator(circuit.assign_parameters(values)).data, np.diag([1, np.exp(12j)]))
+
+
+def test_a_global_phase_in_very_many_parameters_is_kept():
+    circuit = to_qiskit(rotations(f"w[{k}]" for k in range(600)))
+    assert circuit.global_phase == 0
+    assert_equal(Operator(circuit.assign_parameters([0.01] * 600)).data, np.diag([1, np.exp(6j)]))
 
 
 def test_runs_on_one_qubit_are_folded():

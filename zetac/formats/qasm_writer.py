@@ -60,10 +60,12 @@ class _Version2(Printer):
             )
         super().__init__(circuit)
         self._phases: list[float] = []
+        self._delays = False
 
     def _preamble(self) -> list[str]:
         phase = math.remainder(math.fsum(self._phases), math.tau)
-        return [f"// global phase: {angle_text(phase, {})}"] if phase else []
+        lines = ["opaque delay(p0) q0;"] if self._delays else []
+        return [*lines, f"// global phase: {angle_text(phase, {})}"] if phase else lines
 
     def _declaration(self, kind: str, name: str, size: int) -> str:
         return f"{kind}reg {name}[{size}];"
@@ -85,8 +87,7 @@ class _Version2(Printer):
         self, operation: Any, qubits: list[int], clbits: list[int], clbit_at: dict[Clbit, int]
     ) -> list[str]:
         if isinstance(operation, Delay) and operation.unit == "dt":
-            if "opaque delay(p0) q0;" not in self._definitions:
-                self._definitions.append("opaque delay(p0) q0;")
+            self._delays = True
             return [f"delay({operation.duration}) {self._qubits[qubits[0]]};"]
         if not isinstance(operation, IfElseOp):
             raise _NeedsVersion3(f"`{operation.name}`")
@@ -100,11 +101,13 @@ class _Version2(Printer):
         lines = self._block(operation.blocks[0], qubits, clbits)
         self._phases = phases
         register = self._registers[bits]
-        if any(line.startswith(("if (", "barrier ")) for line in lines):
-            raise _NeedsVersion3("a barrier or a condition under a condition")
+        if any(line.startswith("if (") for line in lines):
+            raise _NeedsVersion3("a condition under a condition")
         if any(f"-> {register}[" in line for line in lines[:-1]):
             raise _NeedsVersion3("a conditional block that changes its own condition")
-        return [f"if ({register} == {value}) {line}" for line in lines]
+        # A barrier can have no condition, and needs none.
+        test = f"if ({register} == {value}) "
+        return [line if line.startswith("barrier ") else test + line for line in lines]
 
 
 class _Version3(Printer):

@@ -101,8 +101,8 @@ def _binary(name: str) -> ZetaError:
 
 
 def _tidied(text: str) -> str:
+    text = re.sub("\r\r?\n|[\r\u2028\u2029]", "\n", text)
     # Files that were joined end to end have a mark at the start of each.
-    text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
     return re.sub("(?m)^\ufeff+", "", text) if "\ufeff" in text else text
 
 

@@ -11,7 +11,15 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
-from qiskit.circuit import Parameter, ParameterExpression, ParameterVector
+from qiskit import QuantumCircuit
+from qiskit.circuit import (
+    CircuitInstruction,
+    Parameter,
+    ParameterExpression,
+    ParameterVector,
+    ParameterVectorElement,
+)
+from qiskit.circuit.library import GlobalPhaseGate
 
 from zetac_passes.errors import DiagramError
 from zetac_passes.phase import Phase, Rational, Terms
@@ -19,6 +27,7 @@ from zetac_passes.phase import Phase, Rational, Terms
 _ELEMENT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,5})\]")
 # Beyond this, floats lie so far apart that none can stand for a fraction of π.
 _LARGEST_SNAPPED = 1e9
+_LONGEST_SUM = 500
 
 
 class Angle(NamedTuple):
@@ -56,13 +65,16 @@ def total(phases: Iterable[Phase]) -> Phase:
 class Symbols:
     """What each name in a phase stands for in Qiskit.
 
+    `names` should list all of a vector's elements: QPY cannot hold one vector at two lengths.
     With `opaque`, an expression that is not linear gets a name of its own. Otherwise it is refused.
     """
 
-    def __init__(self, *, opaque: bool = False) -> None:
+    def __init__(self, names: Iterable[str] = (), *, opaque: bool = False) -> None:
         self._opaque = opaque
         self._meanings: dict[str, ParameterExpression] = {}
-        self._vectors: dict[str, ParameterVector] = {}
+        self._lengths: dict[str, int] = {}
+        for element in filter(None, map(_ELEMENT.fullmatch, names)):
+            self._lengths[element[1]] = max(self._lengths.get(element[1], 0), int(element[2]) + 1)
 
     def angle(self, value: Any) -> Angle:
         if not isinstance(value, ParameterExpression) or not value.parameters:
@@ -86,13 +98,15 @@ class Symbols:
 
     def expression(self, phase: Phase) -> Any:
         """A float or a `ParameterExpression`, whose constant part is `phase.constant`."""
-        if not phase.terms:
-            return phase.constant
-        parts = [
+        return _summed(self.parts(phase)) if phase.terms else phase.constant
+
+    def parts(self, phase: Phase) -> list[Any]:
+        """The terms of `expression(phase)`."""
+        terms = [
             self.parameter(name) if slope == 1 else self.parameter(name) * _plain(slope)
             for name, slope in phase.terms
         ]
-        return summed([*parts, phase.constant])
+        return [*terms, phase.constant]
 
     def parameter(self, name: str) -> ParameterExpression:
         if name not in self._meanings:
@@ -105,11 +119,9 @@ class Symbols:
             return Parameter(name, uuid=_identity(name))
         # Qiskit sorts a vector's elements by index, and other parameters as text.
         stem, index = element[1], int(element[2])
-        if stem not in self._vectors:
-            self._vectors[stem] = ParameterVector(stem, uuid=_identity(f"{stem}[]"))
-        vector = self._vectors[stem]
-        vector.resize(max(len(vector), index + 1))
-        return vector[index]
+        length = max(self._lengths.get(stem, 0), index + 1)
+        vector = ParameterVector(stem, length, uuid=_identity(f"{stem}[]"))
+        return ParameterVectorElement(vector, index)
 
 
 def linear_form(expression: ParameterExpression) -> tuple[float, dict[Parameter, float]] | None:
@@ -128,7 +140,24 @@ def linear_form(expression: ParameterExpression) -> tuple[float, dict[Parameter,
     return (constant, slopes) if all(map(math.isfinite, (constant, *slopes.values()))) else None
 
 
-def summed(parts: list[Any]) -> Any:
+def keep_parameters(circuit: QuantumCircuit, parameters: Iterable[Parameter]) -> None:
+    """Binding a parameter that has cancelled would fail, so it stays in the phase, times 0."""
+    present = set(circuit.parameters)
+    if lost := [0 * parameter for parameter in parameters if parameter not in present]:
+        add_global_phase(circuit, lost)
+
+
+def add_global_phase(circuit: QuantumCircuit, parts: list[Any]) -> None:
+    """Qiskit binds a sum of n parameters in about n³ steps, so a very long one becomes n gates."""
+    symbolic = [part for part in parts if isinstance(part, ParameterExpression)]
+    if len(symbolic) > _LONGEST_SUM:
+        for part in symbolic:
+            circuit._append(CircuitInstruction(GlobalPhaseGate(part)))
+        parts = [part for part in parts if not isinstance(part, ParameterExpression)]
+    circuit.global_phase = _summed([circuit.global_phase, *parts])
+
+
+def _summed(parts: list[Any]) -> Any:
     """Floats and expressions, one at a time: Qiskit takes minutes to add two sums of 100 terms."""
     symbolic = [part for part in parts if isinstance(part, ParameterExpression)]
     number = math.fsum(part for part in parts if not isinstance(part, ParameterExpression))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -12,7 +12,7 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit import library as standard
 
 from zetac_passes.circuit import Circuit, Gate, Op
-from zetac_passes.interop.angles import Symbols, total
+from zetac_passes.interop.angles import Symbols, add_global_phase, keep_parameters, total
 from zetac_passes.phase import HALF_PI, PI, Phase
 
 _FIXED = {
@@ -54,12 +54,21 @@ class PhaseGadget(QiskitGate):  # type: ignore[misc]
         return PhaseGadget(self.num_qubits, -self.params[0])
 
 
-def to_qiskit(circuit: Circuit, gadgets: bool = False) -> QuantumCircuit:
-    """The same unitary. With `gadgets`, each phase gadget stays one instruction."""
+def to_qiskit(
+    circuit: Circuit, gadgets: bool = False, parameters: Iterable[str] = ()
+) -> QuantumCircuit:
+    """The same unitary. With `gadgets`, each phase gadget stays one instruction.
+
+    The names in `parameters` can be bound in the result even if no gate uses them.
+    """
+    phases = (circuit.phase, *(gate.phase for gate in circuit.gates))
+    names = dict.fromkeys([*parameters, *(name for phase in phases for name, _ in phase.terms)])
+    symbols = Symbols(names)
     target = QuantumCircuit(circuit.width, name="main")
-    exporter = Exporter(target, Symbols(), gadgets)
+    exporter = Exporter(target, symbols, gadgets)
     exporter.add(circuit, target.qubits)
     exporter.finish()
+    keep_parameters(target, map(symbols.parameter, names))
     return target
 
 
@@ -96,7 +105,8 @@ class Exporter:
         self._phases.append(phase)
 
     def finish(self) -> None:
-        self._target.global_phase = self._symbols.expression(total(self._phases))
+        self._target.global_phase = 0
+        add_global_phase(self._target, self._symbols.parts(total(self._phases)))
 
     def _extend(self, run: list[_Step], gate: Gate) -> None:
         """Adds a gate to a run on one qubit, folding HPH to RX, HZH to X, HXH to Z and XZ to Y."""

@@ -12,7 +12,6 @@ from qiskit.circuit import (
     CircuitInstruction,
     ControlModifier,
     InverseModifier,
-    Parameter,
 )
 from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import GlobalPhaseGate, PermutationGate, PhaseGate, UnitaryGate
@@ -20,7 +19,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator
 
 from zetac_passes.errors import DiagramError
-from zetac_passes.interop.angles import summed
+from zetac_passes.interop.angles import add_global_phase, keep_parameters
 from zetac_passes.interop.unitaries import synthesised
 
 Opener = Callable[[Any], "QuantumCircuit | None"]
@@ -113,7 +112,7 @@ def assembled(model: QuantumCircuit, parts: Iterable[Leaf]) -> QuantumCircuit:
             phases += leaf.instruction.params
         else:
             result._append(with_inlined_blocks(leaf.placed_in(result)))
-    result.global_phase = summed(phases)
+    add_global_phase(result, phases)
     keep_parameters(result, model.parameters)
     return result
 
@@ -124,13 +123,6 @@ def with_inlined_blocks(instruction: CircuitInstruction) -> CircuitInstruction:
     operation = instruction.operation
     blocks = [inlined(block) for block in operation.blocks]
     return instruction.replace(operation=operation.replace_blocks(blocks))
-
-
-def keep_parameters(circuit: QuantumCircuit, parameters: Iterable[Parameter]) -> None:
-    """Binding a parameter that has cancelled would fail, so it stays in the phase, times 0."""
-    present = set(circuit.parameters)
-    if lost := [0 * parameter for parameter in parameters if parameter not in present]:
-        circuit.global_phase += summed(lost)
 
 
 def _modified(operation: AnnotatedOperation) -> QuantumCircuit | None:

@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 from qiskit import QuantumCircuit
 
 from zetac_passes.circuit import Circuit, Gate
-from zetac_passes.interop.angles import Symbols, total
+from zetac_passes.interop.angles import Symbols, keep_parameters, total
 from zetac_passes.interop.export import Exporter
 from zetac_passes.interop.importing import append_standard
-from zetac_passes.interop.inlining import Leaf, keep_parameters, leaves, with_inlined_blocks
+from zetac_passes.interop.inlining import Leaf, leaves, with_inlined_blocks
 from zetac_passes.options import Options
 from zetac_passes.phase import Phase
 

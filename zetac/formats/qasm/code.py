@@ -24,7 +24,7 @@ _PASTED = {
     **dict.fromkeys("×∗·⋅", "*"),
     **dict.fromkeys("∕⁄÷", "/"),
     **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad", ""),
-    **dict.fromkeys("\v\f\x85\u2028\u2029", " "),
+    **dict.fromkeys("\v\f\x85", " "),
     "→": "->",
     "\u037e": ";",
 }

@@ -72,6 +72,10 @@ class _Expander:
     def _body(self, operation: Any) -> QuantumCircuit | None:
         """Within one file a name means one gate, so each definition is built once."""
         params = operation.params
+        if _is_delay(operation):
+            wait = QuantumCircuit(1)
+            wait.delay(int(params[0]), 0)
+            return wait
         is_own = isinstance(operation, Gate) and type(operation).__name__ == "_DefinedGate"
         if not is_own or not all(isinstance(value, float | int) for value in params):
             return definition(operation)
@@ -81,3 +85,12 @@ class _Expander:
                 self._bodies.clear()
             self._bodies[key] = definition(operation)
         return self._bodies[key]
+
+
+def _is_delay(operation: Any) -> bool:
+    """`opaque delay(t) q;` is how Qiskit writes a delay in version 2.
+
+    Its own way to read that back shifts every gate that is declared later on to the wrong body.
+    """
+    shape = type(operation), operation.name, operation.num_qubits, len(operation.params)
+    return shape == (Gate, "delay", 1, 1) and float(operation.params[0]).is_integer()

@@ -27,10 +27,8 @@ def load(code: Code) -> Loaded:
     undefined = [
         custom
         for custom in qasm2.LEGACY_CUSTOM_INSTRUCTIONS
-        if custom.name in survey.called - survey.declared - {"delay"} and custom.builtin
+        if custom.name in survey.called - survey.declared and custom.builtin
     ]
-    if "delay" in survey.opaque:
-        undefined += [c for c in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if c.name == "delay"]
     try:
         circuit = qasm2.loads(
             code.text,
@@ -66,8 +64,11 @@ class _Survey:
     def __init__(self, code: Code) -> None:
         self.called: set[str] = set()
         self.declared: set[str] = set()
-        self.opaque: set[str] = set()
         self._code = code
+        self._take_angles = {
+            "U",
+            *(c.name for c in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if c.num_params),
+        }
         self._sizes: dict[str, int] = {}
         self._bits = {"qreg": 0, "creg": 0}
         self._gates: dict[str, tuple[int, int]] = {}  # instructions when expanded, and depth
@@ -97,14 +98,13 @@ class _Survey:
             # Qiskit copies its table of gates for each definition.
             return len(self._gates) // 20
         elif word not in _NO_INSTRUCTION:
-            self.called.add(word)
             whole = [self._sizes.get(name, 1) for name in _WHOLE_REGISTER.findall(rest)]
             times = max(whole, default=1)
             self._starts.append(match.start())
             self._instructions.append(self._instructions[-1] + (1 if word == "barrier" else times))
             if word == "barrier":
                 return sum(whole) if rest.strip() else self._bits["qreg"]
-            return times * self._gates.get(word, (1, 0))[0]
+            return times * self._call(match)[0]
         return 0
 
     def _register(self, match: re.Match[str]) -> None:
@@ -116,13 +116,22 @@ class _Survey:
 
     def _definition(self, match: re.Match[str]) -> None:
         name = re.split(r"\W", match[2].strip())[0]
-        calls = [call[1] for call in _STATEMENT.finditer(match[3] or "")]
-        inner = [self._gates.get(call, (1, 0)) for call in calls]
+        calls = _STATEMENT.finditer(self._code.text, *match.span(3)) if match[3] else ()
+        inner = list(map(self._call, calls))
         size = min(1 + sum(size for size, _ in inner), self._most_work + 1)
         depth = 1 + max((depth for _, depth in inner), default=0)
         TEMPLATE_DEPTH.check(depth, self._span(match))
         self._gates[name] = size, depth
-        self.called.update(calls)
         self.declared.add(name)
-        if match[1] == "opaque":
-            self.opaque.add(name)
+        self._take_angles.discard(name)
+        if re.match(r"\s*\w+\s*\(\s*\w", match[2]):
+            self._take_angles.add(name)
+
+    def _call(self, match: re.Match[str]) -> tuple[int, int]:
+        name = match[1]
+        self.called.add(name)
+        # Qiskit counts a gate's angles only if there are brackets.
+        if name in self._take_angles and not match[2].lstrip().startswith("("):
+            span = self._code.span(match.start(1), len(name))
+            raise fault(f"`{name}` needs its angles, in brackets", span=span)
+        return self._gates.get(name, (1, 0))

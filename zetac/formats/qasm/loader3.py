@@ -38,7 +38,7 @@ from zetac.formats.qasm.parser3 import statements
 from zetac.formats.qasm.values3 import Values
 from zetac.limits import EXPANSION, TEMPLATE_DEPTH, WIRES
 from zetac.source import Span
-from zetac_passes.interop.inlining import keep_parameters
+from zetac_passes.interop.angles import keep_parameters
 
 # About what a control multiplies a gate's size by, and what interpreting a statement costs.
 _CONTROL_COST = 16
@@ -104,6 +104,9 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
             return super().visit(node, context)
         except ConversionError as error:
             raise self._worded(error.message, node, context) from None
+        except AttributeError:
+            # The importer takes the kind of each part of a statement on trust.
+            raise fault("this is not supported here", span=self.place(node)) from None
         except IndexError:
             raise fault("an index is out of range", span=self.place(node)) from None
         except (ArithmeticError, QiskitError, TypeError, ValueError) as error:
@@ -166,7 +169,10 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
             if isinstance(kind, types.Bit) and isinstance(value, int) and value in (0, 1):
                 bit = self._resolve_carg(bits, context)
                 return bit, bool(value) == (node.op.name == "==")
-        return super()._resolve_condition(node, context)
+        target, wanted = super()._resolve_condition(node, context)
+        if wanted < 0 or getattr(target, "size", 1) == 0:
+            raise ConversionError("a condition compares one or more bits with 0 or more", node)
+        return target, wanted
 
     def _apply_gate_modifier(self, modifier: Any, gate: Any, context: Any) -> Any:
         word, argument = modifier.modifier.name, modifier.argument
