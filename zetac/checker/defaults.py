@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 
 from zetac.checker.shapes import (
-    arity,
     flipped,
     is_function,
     is_unknown,
     leading,
     lone_variable,
     stripped,
+    uncurried,
     without_units,
 )
 from zetac.checker.store import Guess
@@ -51,7 +51,8 @@ class Rank(IntEnum):
 def guesses(left: Type, right: Type, rank: int) -> Iterator[Guess]:
     left, right = resolved(left), resolved(right)
     if rank == Rank.SPLIT:
-        yield from _splits(left, right)
+        if not _takes_a_generic_function(left, right):
+            yield from _splits(left, right)
         yield from _last_takes_the_rest(without_units(left), without_units(right))
         return
     if rank == Rank.SHAPE:
@@ -103,12 +104,15 @@ def _last_takes_the_rest(left: Type, right: Type) -> Iterator[Guess]:
 class _Function:
     def __init__(self, type: Type) -> None:
         self.type = type
-        self.parameters, self.rest = leading(type)
+        self.parameters = leading(type)[0]
+        every, result = uncurried(type)
+        self.arity = len(every)
         self.word = word_of(tensor(self.parameters))
         first = resolved(self.parameters[0]) if self.parameters else None
         self.takes_a_run = isinstance(first, Var) and first.run
         # Whether its result is free to take parameters that are left over, as an application's is.
-        self.is_open = is_unknown(self.rest) and resolved(self.rest) not in variables_in(self.word)
+        taken = variables_in(word_of(tensor(every)))
+        self.is_open = is_unknown(result) and resolved(result) not in taken
 
     def after(self, count: int) -> tuple[Type, Type]:
         parameters, rest = leading(self.type, count)
@@ -123,18 +127,43 @@ def _as_functions(left: Type, right: Type, rank: int) -> Iterator[Guess]:
         return
     fills = any(is_closed(f.word) and not f.is_open and g.is_open for f, g in ((a, b), (b, a)))
     higher_order = has_inputs(a.word + b.word)
+    tuples = [(a, b), (b, a)] if rank == Rank.SHAPE and higher_order else []
+    for function, other in tuples:
+        if other.is_open and not function.is_open and other.arity > function.arity:
+            yield from _curried_tuple(function, other)
     if rank == (Rank.FULL if fills and not higher_order else Rank.SHAPE):
         runs = [(len(a.parameters), len(b.parameters))]
         runs += [(len(a.parameters), k) for k in range(2, min(len(b.parameters), _MOST_GROUPED))]
         curried = [(1, 1)] if runs[0] != (1, 1) and _may_curry(a, b) else []
-        unlike = not (a.is_open or b.is_open) and arity(left) != arity(right)
-        if not higher_order and (fills or unlike or a.takes_a_run or b.takes_a_run):
+        unlike = not (a.is_open or b.is_open) and a.arity != b.arity
+        if higher_order:
+            counts = [(1, 1)]
+        elif fills or unlike or a.takes_a_run or b.takes_a_run:
             counts = [*runs[:1], *curried, *runs[1:]]
         else:
             counts = [*curried, *runs[1:], *runs[:1]]
         yield from (_matched(a, m, b, n) for m, n in counts)
-    if rank == Rank.FULL:
+    for function, other in tuples:
+        yield from _curried_tuple(function, other)
+    if rank == Rank.FULL and not _takes_a_generic_function(left, right):
         yield from _partial_application(left, right)
+
+
+def _takes_a_generic_function(left: Type, right: Type) -> bool:
+    """Then the argument must match it whole. By words alone `switch_z (ζx. ⟨x, x⟩)` is a state."""
+    if not (is_function(left) and is_function(right)):
+        return False
+    functions = map(_Function, (left, right))
+    return any(has_inputs(f.word) and not is_closed(f.word) and not f.is_open for f in functions)
+
+
+def _curried_tuple(function: _Function, other: _Function) -> Iterator[Guess]:
+    """`switch_z ⟨H, zero⟩` is `switch_z H zero`."""
+    parameter, curried = function.after(1)
+    if isinstance(parameter := without_units(parameter), Tensor):
+        for part in reversed(parameter.parts):
+            curried = Arrow(part, curried)
+        yield [(curried, other.type)]
 
 
 def _may_curry(a: _Function, b: _Function) -> bool:

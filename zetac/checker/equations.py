@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from math import gcd
 
 from zetac.checker import defaults
 from zetac.checker.shapes import (
@@ -52,9 +53,13 @@ class Equation(Constraint):
             if not a and not b:
                 return None
             # A parameter meets its argument before any of it is taken to be left over.
-            may_finish = not (is_function(left) and is_function(right))
-            if not _Deduction(store, self.reason, whole).made(a, b, may_finish):
-                return variables_in(a + b)
+            functions = is_function(left), is_function(right)
+            if _Deduction(store, self.reason, whole).made(a, b, may_finish=not all(functions)):
+                continue
+            # Only an effect could be the argument of a state, and no default should count on that.
+            if store.frugal and functions[0] != functions[1] and _is_output(whole[functions[0]]):
+                raise Conflict(self.reason)
+            return variables_in(a + b)
 
     def _peeled(self, store: Store) -> tuple[Type, Type]:
         """Drops the parameters that two functions are known to share, keeping the trees."""
@@ -130,19 +135,19 @@ class _Deduction:
                 copies[variable] = copies.get(variable, 0) + sign * count
         surplus = -copies.pop(None)
         unknown = {v: count for v, count in copies.items() if v and count}
-        if not unknown and surplus:
+        if surplus % gcd(*unknown.values()) if unknown else surplus:
             raise Conflict(self.reason)
         if len(unknown) == 1:
             ((variable, count),) = unknown.items()
-            return self._has_width(variable, *divmod(surplus, count), a, b)
+            return self._has_width(variable, surplus // count, a, b)
         if len(signs := {count > 0 for count in unknown.values()}) == 1:
             room = surplus if True in signs else -surplus
             if room < 0 or (self.store.frugal and room < _needed(unknown)):
                 raise Conflict(self.reason)
         return False
 
-    def _has_width(self, variable: Var, width: int, remainder: int, a: Word, b: Word) -> bool:
-        if remainder or width < 0:
+    def _has_width(self, variable: Var, width: int, a: Word, b: Word) -> bool:
+        if width < 0:
             raise Conflict(self.reason)
         if not width:
             self._empty(variable)
@@ -155,6 +160,11 @@ class _Deduction:
                 value = flipped(value) if sign else value
                 return self.store.bind(variable, type_of(value), self.reason)
         return False
+
+
+def _is_output(word: Word) -> bool:
+    """Whether it is sure to start with one."""
+    return bool(word) and not word[0][1] and (word[0][0] is None or word[0][0].qubits)
 
 
 def _needed(copies: dict[Var, int]) -> int:

@@ -114,5 +114,5 @@ class PostSelects(Diagnostic):
 @dataclass(frozen=True)
 class NoWires(Diagnostic):
     severity = "warning"
-    title = "no wires are left for this part, so it does nothing"
-    help = "check the widths; if you mean it, give it the type `⊤`"
+    title = "there are more parts than wires here, so the last part gets none"
+    help = "check the widths; if you mean it, give that part the type `⊤`"

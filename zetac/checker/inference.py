@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any, TypeAlias
 
 from zetac import limits
 from zetac.checker import reasons, typed
+from zetac.checker.errors import NoWires
 from zetac.checker.linearity import check_uses, never_used
 from zetac.checker.schemes import Template, close
-from zetac.checker.shapes import is_function, is_unknown
+from zetac.checker.shapes import is_function, is_unknown, leading
 from zetac.checker.solver import Solver
 from zetac.checker.store import Conflict, Reason, Site
 from zetac.core import terms as core
@@ -29,13 +31,16 @@ from zetac.core.types import (
     is_closed,
     narrowest,
     resolved,
+    tensor,
     type_of,
+    word_of,
 )
 from zetac.diagnostics import Diagnostic, ZetaError
 from zetac.source import Span
 from zetac.trampoline import Steps, run
 
 Typed: TypeAlias = tuple[typed.Term, Type]
+Operand: TypeAlias = tuple[typed.Term, Type, Type]
 
 
 class Checker:
@@ -71,7 +76,7 @@ class _Inference:
         span = self.unit.body.span
         try:
             body, type = yield self.infer(self.unit.body)
-            scheme = close(self.solver, type, span, generic)
+            scheme = close(self.solver, type, span, generic, bool(self.unit.label))
         except Conflict as conflict:
             names = [(slot.name, slot.span, slot.type) for slot in self.slots]
             raise ZetaError(reasons.explain(conflict, span, names)) from None
@@ -79,9 +84,10 @@ class _Inference:
             if error.diagnostic.span is None and isinstance(error.diagnostic, limits.OverLimit):
                 raise ZetaError(replace(error.diagnostic, span=span)) from None
             raise
-        for slot in self.slots:
-            if warning := check_uses(slot):
-                self.checker.warnings.setdefault(warning.span, warning)
+        # In a template an empty last part is usual: it is how a recursion over wires ends.
+        starved = [] if self.unit.label else self.solver.starved
+        for warning in filter(None, [*map(check_uses, self.slots), *map(NoWires, starved)]):
+            self.checker.warnings.setdefault(warning.span, warning)
         return typed.Definition(self.unit, body, scheme, self.has_control)
 
     def infer(self, term: core.Term) -> Steps[Typed] | Typed:
@@ -99,13 +105,18 @@ class _Inference:
         definition = self.checker.definitions.get(term.unit)
         if definition is None:
             return self._first_reference(term)
-        self.has_control |= definition.has_control
-        type, arguments = definition.scheme.type, []  # type: Type, list[Var]
+        type, arguments = definition.scheme.type, []  # type: Type, Sequence[Type]
         if definition.scheme.template.variables:
             reason = self.reason(reasons.operand, term.span, "this", "more wires", type)
             type, arguments = definition.scheme.instantiate(self.solver, reason)
+        return self._instance(term, definition, arguments, type), type
+
+    def _instance(
+        self, term: core.Reference, definition: typed.Definition, types: Sequence[Type], type: Type
+    ) -> typed.Instance:
+        self.has_control |= definition.has_control
         self._saw(term.span, type)
-        return typed.Instance(definition, arguments, term.angle, term.span), type
+        return typed.Instance(definition, types, term.angle, term.span)
 
     def _first_reference(self, term: core.Reference) -> Steps[Typed]:
         try:
@@ -240,19 +251,28 @@ class _Inference:
             node, argument_type = yield self._argument(argument)
             arguments.append(node)
             types.append(argument_type)
-        solver = self.solver
         for k, argument in enumerate(term.arguments):
             rest = self._applied(type, types[k], k + 1 < len(types), term.function, argument.span)
             if rest is None:
                 span = _reach(argument.span, term.arguments[-1].span)
                 reason = self.reason(reasons.application, span, term.function, type, types[k:])
-                wanted: Type = (result := solver.fresh(result=True))
-                for argument_type in reversed(types[k:]):
-                    wanted = Arrow(argument_type, wanted)
-                solver.equal(type, wanted, reason)
-                return typed.Apply(function, arguments), result
+                return typed.Apply(function, arguments), self._result(type, types[k:], reason)
             type = rest
         return typed.Apply(function, arguments), type
+
+    def _result(self, function: Type, arguments: list[Type], reason: Reason) -> Type:
+        parameters, rest = leading(function)
+        taken = tensor(parameters)
+        if is_closed(word_of(taken)) and self.solver.fills_exactly(
+            taken, tensor(arguments), reason
+        ):
+            self.solver.propagate()
+            return rest
+        wanted: Type = (result := self.solver.fresh(result=True))
+        for argument in reversed(arguments):
+            wanted = Arrow(argument, wanted)
+        self.solver.equal(function, wanted, reason)
+        return result
 
     def _applied(
         self, function: Type, argument: Type, more: bool, head: core.Term, span: Span
@@ -276,46 +296,54 @@ class _Inference:
         solver.equal(argument, parameter, reason)
         return arrow.result
 
-    def _split(self, term: core.Term, type: Type) -> tuple[Type, Type]:
+    def _operand(self, term: core.Term, given: Type | None = None) -> Steps[Operand] | Operand:
+        """A function or a state, with what it takes and leaves. `given` flows into it."""
+        if isinstance(term, core.Reference) and (known := self.checker.definitions.get(term.unit)):
+            # Nearly every stage of a long pipeline is one of these two, which need no solving.
+            if known.scheme.is_uniform:
+                wires = given or self.solver.fresh()
+                return self._instance(term, known, [wires], Arrow(wires, wires)), wires, wires
+            if sides := known.scheme.sides:
+                return self._instance(term, known, [], known.scheme.type), *sides
+        return self._any_operand(term)
+
+    def _any_operand(self, term: core.Term) -> Steps[Operand]:
+        node, type = yield self.infer(term)
         state = resolved(type)
         if isinstance(term, core.Apply) and isinstance(state, Var) and not state.result:
-            return UNIT, type  # as in `H x >> T`
+            return node, UNIT, type  # as in `H x >> T`
         reason = self.reason(reasons.operand, term.span, "this place", "a different type", type)
-        return self.solver.split(type, reason)
+        return node, *self.solver.split(type, reason)
 
     def _pipe(self, term: core.Pipe) -> Steps[Typed]:
-        solver, stages = self.solver, []  # type: Solver, list[typed.Term | typed.Placed]
-        inputs = outputs = register = None
-        widest, before = 0, term.span
-        for stage in term.stages:
-            if isinstance(stage, core.Placed):
-                stages.append((yield self._placed(stage)))
-                is_new = register is None
-                if register is None:
-                    register, widest = solver.fresh(qubits=True), 0
-                if (needed := max(stage.wires, default=-1) + 1) > widest:
-                    widest = needed
-                    reason = self.reason(reasons.operand, stage.span, "`@`", "qubits", register)
-                    solver.widen(solver.word(register, stage.span), needed, stage.index, reason)
-                    solver.propagate()
-                if not is_new:
-                    before = stage.span
-                    continue
-                taken = given = register  # type: Type
-            else:
-                node, type = yield self.infer(stage)
-                stages.append(node)
-                (taken, given), register = self._split(stage, type), None
-            if outputs is None:
-                inputs = taken
-            else:
-                solver.equal(
-                    outputs, taken, self.reason(reasons.stage, stage.span, taken, outputs, before)
-                )
-            outputs, before = given, stage.span
+        stages: list[typed.Term | typed.Placed] = []
+        inputs = outputs = None
+        before = term.span
+        for are_placed, group in groupby(term.stages, lambda stage: type(stage) is core.Placed):
+            for block in [list(group)] if are_placed else ([stage] for stage in group):
+                if are_placed:
+                    taken = given = yield self._on_one_register(block, stages)
+                else:
+                    node, taken, given = yield self._operand(block[0], outputs)
+                    stages.append(node)
+                if outputs is None:
+                    inputs = taken
+                elif outputs is not taken:
+                    reason = self.reason(reasons.stage, block[0].span, taken, outputs, before)
+                    self.solver.equal(outputs, taken, reason)
+                outputs, before = given, block[-1].span
         if inputs is None or outputs is None:
-            inputs = outputs = solver.fresh()
+            inputs = outputs = self.solver.fresh()
         return typed.Pipe(inputs, stages, term.span), Arrow(inputs, outputs)
+
+    def _on_one_register(self, terms: list[Any], stages: list[Any]) -> Steps[Type]:
+        """Types neighbouring stages of the form `F @ wires`, and adds them to `stages`."""
+        register = self.solver.fresh(qubits=True)
+        for term in terms:
+            stages.append((yield self._placed(term)))
+            if (needed := max(term.wires, default=-1) + 1) > register.least:
+                register.least, register.index = needed, term.index
+        return register
 
     def _lone_placed(self, term: core.Placed) -> Steps[Typed]:
         return self._pipe(core.Pipe(term.span, [term]))
@@ -328,9 +356,7 @@ class _Inference:
         if (known := self.placed.get((function.unit, len(term.wires)))) is None:
             return self._first_placed(term)
         (definition, arguments, _, _), type = known
-        self._saw(function.span, type)
-        instance = typed.Instance(definition, arguments, function.angle, function.span)
-        return typed.Placed(instance, term.wires)
+        return typed.Placed(self._instance(function, definition, arguments, type), term.wires)
 
     def _first_placed(self, term: core.Placed) -> Steps[typed.Placed]:
         function, width = term.function, len(term.wires)
@@ -348,8 +374,7 @@ class _Inference:
     def _parallel(self, term: core.Parallel) -> Steps[Typed]:
         parts, inputs, outputs = [], [], []
         for part in term.parts:
-            node, type = yield self.infer(part)
-            taken, given = self._split(part, type)
+            node, taken, given = yield self._operand(part)
             parts.append(node)
             inputs.append(taken)
             outputs.append(given)

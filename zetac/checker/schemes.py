@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+from zetac.checker.shapes import is_unknown, leading
 from zetac.checker.solver import Solver
 from zetac.checker.store import Reason, Width
 from zetac.core.types import (
@@ -15,9 +17,12 @@ from zetac.core.types import (
     Type,
     Var,
     Word,
+    has_inputs,
     is_closed,
     narrowest,
     resolved,
+    tensor,
+    type_of,
     variables_in,
     word_of,
 )
@@ -26,6 +31,8 @@ from zetac.trampoline import Steps, run
 
 # A part with more copies than this forgets its tree, or a recursive template's type would grow.
 _MOST_COPIES_KEPT = 8
+# Likewise, a template with more generic variables than this keeps only those at the ends.
+_MOST_VARIABLES, _KEPT_AT_EACH_END = 32, 4
 
 
 class Template:
@@ -77,6 +84,8 @@ def _compact(type: Type, depth: int) -> Type:
     if isinstance(type, Copies) and type.base and not isinstance(resolved(type.base), Var):
         word = word_of(type)
         return Copies(word[0][2], word[0][0]) if _is_run(word) else Tensor([type.base] * type.count)
+    if isinstance(type, Tensor) and depth == _MOST_VARIABLES and not has_inputs(word_of(type)):
+        return type_of(word_of(type))
     if isinstance(type, Tensor) and depth == 1:
         word = word_of(type)
         if _is_run(word) and word[0][2] > _MOST_COPIES_KEPT:
@@ -108,6 +117,22 @@ class Scheme:
     template: Template
     widths: list[tuple[Word, int, Span | None]]
 
+    @cached_property
+    def is_uniform(self) -> bool:
+        """Whether this is just `'a → 'a`, as the type of a one-qubit gate is."""
+        if not isinstance(self.type, Arrow):
+            return False
+        wires = resolved(self.type.parameter)
+        return wires is resolved(self.type.result) and is_unknown(wires)
+
+    @cached_property
+    def sides(self) -> tuple[Type, Type] | None:
+        """What a stage of this type takes and leaves, if it has no variables."""
+        if self.template.variables:
+            return None
+        parameters, rest = leading(self.type)
+        return tensor(parameters), rest
+
     def instantiate(self, solver: Solver, reason: Reason) -> tuple[Type, list[Var]]:
         """A fresh copy, and what stands for each variable in it."""
         fresh = {}
@@ -123,10 +148,13 @@ class Scheme:
         return self.template.copy(fresh.__getitem__), list(fresh.values())
 
 
-def close(solver: Solver, type: Type, span: Span, generic: bool) -> Scheme:
+def close(solver: Solver, type: Type, span: Span, generic: bool, may_recurse: bool) -> Scheme:
     """Gives its default to every open variable; but if `generic`, not to those of `type`."""
     solver.settle()
-    kept = set(variables_in(solver.word(type, span)) if generic else ())
+    variables = variables_in(solver.word(type, span)) if generic else []
+    if may_recurse and len(variables) > _MOST_VARIABLES:
+        del variables[_KEPT_AT_EACH_END:-_KEPT_AT_EACH_END]
+    kept = set(variables)
     for width in list(solver.widths):
         if not width.done and not kept.issuperset(variables_in(word_of(width.type))):
             _share_out(width)

@@ -76,12 +76,13 @@ def leading(type: Type, most: int = -1) -> tuple[list[Type], Type]:
     return parameters, spine.rest() if parameters else type
 
 
-def arity(type: Type) -> int:
-    spine, count = Spine(type), 0
-    while spine.parameter() is not None:
+def uncurried(type: Type) -> tuple[list[Type], Type]:
+    """Every parameter, and the final result."""
+    spine, parameters = Spine(type), []
+    while (parameter := spine.parameter()) is not None:
         spine.take()
-        count += 1
-    return count
+        parameters.append(parameter)
+    return parameters, spine.rest()
 
 
 def is_function(type: Type) -> bool:

@@ -11,7 +11,21 @@ from zetac.checker.equations import Equation
 from zetac.checker.shapes import is_unknown, leading
 from zetac.checker.store import Conflict, Constraint, Guess, Reason, Store, Width
 from zetac.core.budget import Budget
-from zetac.core.types import Arrow, Type, Var, resolved, tensor, variables_in, word_of
+from zetac.core.types import (
+    Arrow,
+    Copies,
+    Tensor,
+    Type,
+    Var,
+    has_inputs,
+    is_closed,
+    narrowest,
+    resolved,
+    tensor,
+    variables_in,
+    word_of,
+)
+from zetac.source import Span
 
 _RANKS = len(Rank)
 
@@ -68,6 +82,7 @@ class Solver(Store):
         self._orders = count(1)
         self._waiting: list[tuple[int, int, int, Constraint]] = []
         self._versions = count(1)
+        self.starved: list[Span] = []  # where a default had to leave a part with no wires
 
     def equal(self, left: Type, right: Type, reason: Reason) -> None:
         left, right = resolved(left), resolved(right)
@@ -76,9 +91,24 @@ class Solver(Store):
         if not (
             (isinstance(right, Var) and self.bind(right, left, reason))
             or (isinstance(left, Var) and self.bind(left, right, reason))
+            or self.fills_exactly(left, right, reason)
         ):
             self.post(Equation(left, right, reason))
         self.propagate()
+
+    def fills_exactly(self, left: Type, right: Type, reason: Reason) -> bool:
+        """A short cut for when there are just enough qubits to give each open part its default."""
+        if all(isinstance(side, Tensor) and side.written for side in (left, right)):
+            return False
+        a, b = self.word(left, reason.span), self.word(right, reason.span)
+        if a == b:
+            return True
+        if not (is_closed(a) or is_closed(b)) or has_inputs(a + b) or narrowest(a) != narrowest(b):
+            return False
+        variables = variables_in(a + b)
+        if any(variable.result for variable in variables):
+            return False
+        return all(self.bind(v, Copies(max(v.least, 1)), reason) for v in variables)
 
     def split(self, function: Type, reason: Reason) -> tuple[Type, Type]:
         """What `∘`, `>>`, `⊗` and `@` take of a function, and what that leaves."""
@@ -124,6 +154,8 @@ class Solver(Store):
             guesses = list(constraint.guesses(turn % _RANKS))
             if not any(self._attempt(constraint, g, turn < _RANKS) is None for g in guesses):
                 heapq.heappush(self._waiting, (turn + 1, order, version, constraint))
+            elif turn == _RANKS + Rank.SPLIT and constraint.reason.site is None:
+                self.starved.append(constraint.reason.span)
 
     def _attempt(self, constraint: Constraint, guess: Guess, frugal: bool) -> Conflict | None:
         """Keeps the guess, unless something certain to follow from it is a conflict."""
@@ -148,9 +180,9 @@ class Solver(Store):
         """What goes wrong under the likeliest reading is what the author needs to hear."""
         for rank in Rank:
             for guess in constraint.guesses(rank):
-                if rank == Rank.SPLIT and _open_parts(constraint) > 1:
-                    return Undecided(constraint.reason)
-                return self._attempt(constraint, guess, False) or Conflict(constraint.reason)
+                found = self._attempt(constraint, guess, False) or Conflict(constraint.reason)
+                is_vague = rank == Rank.SPLIT and not found.index and _open_parts(constraint) > 1
+                return Undecided(constraint.reason) if is_vague else found
         return Conflict(constraint.reason)
 
 

@@ -13,7 +13,7 @@ from zetac.checker.schemes import Scheme
 from zetac.checker.store import Site
 from zetac.core import terms as core
 from zetac.core.numbers import Number
-from zetac.core.types import Tensor, Type, Var
+from zetac.core.types import Tensor, Type
 from zetac.source import Span
 from zetac.syntax.terms import Basis
 from zetac_passes.phase import Phase
@@ -105,7 +105,7 @@ class Instance(NamedTuple):
     """A copy of a definition, with a type for each of its generic variables."""
 
     definition: Definition
-    arguments: Sequence[Var]
+    arguments: Sequence[Type]
     angle: Number | None
     span: Span
 

@@ -56,6 +56,7 @@ class Unit:
     body: Term
     label: str = ""
     from_prelude: bool = False
+    name: str = ""  # of the definition or template, if it is one
 
 
 @dataclass(eq=False, repr=False, slots=True)

@@ -84,8 +84,10 @@ class Definitions:
             value = entry
         else:
             value = yield self._guarded(entry, entry, (), span)
-        declared = None if isinstance(entry, Builtin) else entry.item.span
-        self._known[entry] = _stored(value, "", declared is None or in_prelude(declared))
+        name, is_ours = (
+            ("", False) if isinstance(entry, ImportedCircuit) else (name_of(entry), _is_ours(entry))
+        )
+        self._known[entry] = _stored(value, name, "", is_ours)
         return _reference(self._known[entry], span)
 
     def _guarded(
@@ -165,7 +167,7 @@ class Definitions:
                 return value
             return core.Inlined(use.span, value, label, size=value.size + 1, oldest=value.oldest)
         is_ours = _is_ours(template) and not any(isinstance(a, core.Term) for a in arguments)
-        self._known[key] = _stored(value, label, is_ours)
+        self._known[key] = _stored(value, name_of(template), label, is_ours)
         return _reference(self._known[key], use.span)
 
     def _try_any_angle(self, template: Template, use: t.Index) -> Steps[None]:
@@ -176,7 +178,7 @@ class Definitions:
                 value = yield self._expand((template, _FORMAL), template, [_FORMAL], use)
             except ZetaError:
                 return
-            self._any_angle[template] = core.Unit(value, from_prelude=True)
+            self._any_angle[template] = core.Unit(value, "", True, name_of(template))
 
     def _expand(
         self, key: Hashable, template: Template, arguments: list[Value | Failed], use: t.Index
@@ -241,9 +243,9 @@ def _shared(argument: Value) -> Value:
     return _reference(core.Unit(argument), argument.span)
 
 
-def _stored(value: Value, label: str, from_prelude: bool) -> core.Unit | Value:
+def _stored(value: Value, name: str, label: str, from_prelude: bool) -> core.Unit | Value:
     if isinstance(value, core.Term) and is_term(value):
-        return core.Unit(value, label, from_prelude)
+        return core.Unit(value, label, from_prelude, name)
     return value
 
 

@@ -13,6 +13,7 @@ from zetac.expansion.given import apply_values, evaluate_constant
 from zetac.expansion.modules import Loader
 from zetac.expansion.values import as_number
 from zetac.frontend.analysis import Analysis, Name, analyse
+from zetac.frontend.collection import collector_paused
 from zetac.frontend.program import Assertion, Checked, Definition, Lowered, Program
 from zetac.source import Source
 from zetac.syntax import terms as t
@@ -31,6 +32,7 @@ __all__ = [
 ]
 
 
+@collector_paused()
 def load(source: Source | t.File, values: Mapping[str, object] | None = None) -> Program:
     """`values` bind parameters or override numeric definitions. A string is a ζ expression."""
     loader, evaluator = Loader(), Evaluator(Budget())

@@ -15,6 +15,7 @@ from zetac.diagnostics import Diagnostic, Note, ZetaError
 from zetac.expansion.definitions import Unparsed
 from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.modules import Builtin, Clash, Declared, Entry, Loader, span_of
+from zetac.frontend.collection import collector_paused
 from zetac.frontend.program import Definition, Program
 from zetac.frontend.scopes import locate, unknown_in_templates
 from zetac.source import Source, Span
@@ -68,6 +69,7 @@ class _Patience(Budget):
             raise _Impatient
 
 
+@collector_paused()
 def analyse(source: Source | t.File, open_files: Mapping[Path, str] | None = None) -> Analysis:
     """Never raises. An import reads `open_files` before the disk."""
     return Analysis(source, open_files)

@@ -17,6 +17,7 @@ from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.frames import Frame
 from zetac.expansion.modules import Declared, Loader
 from zetac.expansion.values import Value, as_term, show_value
+from zetac.frontend.collection import collector_paused
 from zetac.frontend.scopes import unknown_in_templates
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
@@ -82,6 +83,7 @@ class Program:
         self.parameters: dict[str, Span] = {}
         self.checker, self.evaluator = checker, evaluator
 
+    @collector_paused()
     def lower(
         self, entry: str = "main", fuse: bool = True, shape: tuple[int, int] | None = None
     ) -> Lowered:
@@ -106,6 +108,7 @@ class Program:
         name = t.Name(span, entry)
         return as_term(self._value(name), name)
 
+    @collector_paused()
     def check(self) -> Checked:
         """Types everything, and lowers nothing."""
         definitions = [self.describe(entry) for entry in self.declared()]
@@ -113,6 +116,7 @@ class Program:
         warnings = [*self.checker.warnings.values(), *unknown_in_templates(self.module)]
         return Checked(definitions, warnings)
 
+    @collector_paused()
     def assertions(self) -> list[Assertion]:
         items = self.module.file.items
         return [self.assertion(item) for item in items if isinstance(item, t.Assertion)]
@@ -148,6 +152,7 @@ class Program:
             type, remark = narrowest, f"in general {type}" * (narrowest != type and not remark)
         return Definition(name, span, type=type, remark=remark)
 
+    @collector_paused()
     def lowered(self, program: typed.Definition, fuse: bool = True) -> Lowered:
         from zetac.lowering.lowering import Lowering
 

@@ -77,8 +77,6 @@ class Fragment:
     def paste(self, canvas: Canvas, given: list[End], origin: Span | None = None) -> list[End]:
         """Joins `given` to the first ports, and returns the others. `origin` relabels the marks."""
         kinds, ports = self.kinds, self.ports
-        if self.is_identity and len(given) == len(kinds):
-            return given
         placed: list[End | None] = [None] * len(kinds)
         loose = []
         for port, end in zip(ports, given, strict=False):

@@ -8,32 +8,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from zetac import limits
 from zetac.checker import typed
+from zetac.checker.concrete import Runs, Widths, input_flags
 from zetac.checker.linearity import post_selection, unused_wires
 from zetac.core import terms as core
 from zetac.core.blame import in_prelude, used_at
 from zetac.core.budget import Budget
-from zetac.core.types import Type, Var, resolved, word_of
-from zetac.diagnostics import Diagnostic, Note, ZetaError
+from zetac.diagnostics import Diagnostic, ZetaError
 from zetac.lowering.canvas import Canvas, End
 from zetac.lowering.circuits import imported_diagram
-from zetac.lowering.errors import NotUnitary
+from zetac.lowering.controls import Controls
 from zetac.lowering.fragments import Fragment, as_gate
 from zetac.source import Span
 from zetac.syntax.terms import Basis
 from zetac.trampoline import Steps, run
 from zetac_passes.diagram import Diagram, Kind, Mark
-from zetac_passes.errors import DiagramError, TooLargeError
-
-if TYPE_CHECKING:
-    from zetac_passes.control import Nest
 
 Ends: TypeAlias = list[End]
-# A word with no variables: so many outputs, or so many inputs if negative.
-Runs: TypeAlias = tuple[int, ...]
 
 _KIND = {Basis.Z: Kind.Z, Basis.X: Kind.X}
 
@@ -44,22 +38,8 @@ class _Scope:
 
     canvas: Canvas
     drawn: set[Hashable]  # the definitions that this canvas already has a copy of
-    types: dict[Var, Runs]
+    widths: Widths
     ends: dict[typed.Slot, Ends] = field(default_factory=dict)
-
-    def runs(self, type: Type) -> Runs:
-        type = resolved(type)
-        word = type.word = word_of(type)
-        runs: list[int] = []
-        for variable, flipped, count in word:
-            inner = self.types[variable] if variable else (1,)
-            for size in (inner[0] * count,) if len(inner) == 1 else inner * count:
-                size = -size if flipped else size
-                runs.append(size + runs.pop() if runs and runs[-1] * size > 0 else size)
-        return tuple(runs)
-
-    def width(self, type: Type) -> int:
-        return sum(map(abs, self.runs(type)))
 
 
 class Lowering:
@@ -71,27 +51,23 @@ class Lowering:
         self._budget = Budget()
         self._most_wires = limits.WIRES.value
         self._fragments: dict[Hashable, Fragment] = {}
-        self._nest: Nest | None = None
-        self._nests_allowed = True
+        self._controls = Controls(self._apart)
 
     def program(self, program: typed.Definition) -> tuple[Diagram, dict[int, str]]:
-        scope = _Scope(Canvas(self.fuse), set(), {})
-        runs = scope.runs(program.scheme.type)
-        limits.WIRES.check(max(map(abs, runs), default=0), program.unit.body.span)
-        diagram, _ = run(self._diagram(program.body, runs, scope))
+        scope = _Scope(Canvas(self.fuse), set(), Widths())
+        diagram = run(self._diagram(program.body, scope.widths.runs(program.scheme.type), scope))
         return diagram, scope.canvas.labels
 
-    def _diagram(self, term: typed.Term, runs: Runs, scope: _Scope) -> Steps[Any]:
-        """Draws a term alone on the scope's canvas. Also says which of its wires are inputs."""
-        canvas = scope.canvas
-        is_input = [size < 0 for size in runs for _ in range(abs(size))]
-        ports = [canvas.vertex(Kind.BOUNDARY) for _ in range(max(-runs[0], 0) if runs else 0)]
+    def _diagram(self, term: typed.Term, runs: Runs, scope: _Scope) -> Steps[Diagram]:
+        """Draws a term alone on the scope's canvas."""
+        limits.WIRES.check(max(map(abs, runs), default=0))
+        canvas, leading = scope.canvas, max(-runs[0], 0) if runs else 0
+        ports = [canvas.vertex(Kind.BOUNDARY) for _ in range(leading)]
         for end in (yield self._draw(term, ports.copy(), scope)):
             ports.append(canvas.vertex(Kind.BOUNDARY))
             canvas.join(end, ports[-1])
-        sides = list(zip(ports, is_input, strict=True))
-        diagram = canvas.finish([p for p, i in sides if i], [p for p, i in sides if not i])
-        return diagram, is_input
+        sides = list(zip(ports, input_flags(runs), strict=True))
+        return canvas.finish([p for p, i in sides if i], [p for p, i in sides if not i])
 
     def _draw(self, term: typed.Term, given: Ends, scope: _Scope) -> Steps[Ends] | Ends:
         """`given` becomes the callee's own list, and the result becomes the caller's."""
@@ -118,11 +94,11 @@ class Lowering:
         return _applied(canvas, [spider] * (legs - bool(given)), given[1:])
 
     def _hadamard(self, term: typed.Hadamard, given: Ends, scope: _Scope) -> Ends:
-        inputs, missing, extra = _taken(scope.canvas, given, scope.width(term.wires))
+        inputs, missing, extra = _taken(scope.canvas, given, scope.widths.width(term.wires))
         return _returned(scope.canvas, missing, [end ^ 1 for end in inputs], extra)
 
     def _gadget(self, term: typed.Gadget, given: Ends, scope: _Scope) -> Ends:
-        canvas, width = scope.canvas, scope.width(term.wires)
+        canvas, width = scope.canvas, scope.widths.width(term.wires)
         hub, leaf = canvas.vertex(Kind.X), canvas.vertex(Kind.Z)
         canvas.rotate(leaf, term.phase)
         canvas.join(hub, leaf)
@@ -130,7 +106,7 @@ class Lowering:
         return _applied(canvas, [hub] * width, given)
 
     def _binder(self, term: typed.Binder, given: Ends, scope: _Scope) -> Steps[Ends]:
-        widths = [scope.width(slot.type) for slot in term.slots]
+        widths = [scope.widths.width(slot.type) for slot in term.slots]
         inputs, missing, extra = _taken(scope.canvas, given, sum(widths))
         start = 0
         for slot, width in zip(term.slots, widths, strict=True):
@@ -156,7 +132,7 @@ class Lowering:
             if slot.name and not canvas.fuse:
                 canvas.labels[spider >> 1] = slot.name + f"[{wire}]" * (len(ends) > 1)
         if unused := unused_wires(slot, len(ends)):
-            is_input = [size < 0 for size in scope.runs(slot.type) for _ in range(abs(size))]
+            is_input = input_flags(scope.widths.runs(slot.type))
             for wire in unused:
                 marks = canvas.states if is_input[wire] else canvas.effects
                 marks.append(Mark(spiders[wire] >> 1, 1, slot.span))
@@ -181,7 +157,7 @@ class Lowering:
         return _applied(scope.canvas, ends, given)
 
     def _pipe(self, term: typed.Pipe, given: Ends, scope: _Scope) -> Steps[Ends]:
-        ends, missing, extra = _taken(scope.canvas, given, scope.width(term.inputs))
+        ends, missing, extra = _taken(scope.canvas, given, scope.widths.width(term.inputs))
         self._budget.spend(len(term.stages) // 2, term.span)
         for stage in term.stages:
             if isinstance(stage, typed.Placed):
@@ -194,7 +170,7 @@ class Lowering:
         return _returned(scope.canvas, missing, ends, extra)
 
     def _parallel(self, term: typed.Parallel, given: Ends, scope: _Scope) -> Steps[Ends]:
-        widths = [scope.width(type) for type in term.inputs]
+        widths = [scope.widths.width(type) for type in term.inputs]
         inputs, missing, extra = _taken(scope.canvas, given, sum(widths))
         start, ends = 0, []  # type: int, Ends
         for part, width in zip(term.parts, widths, strict=True):
@@ -203,125 +179,69 @@ class Lowering:
         return _returned(scope.canvas, missing, ends, extra)
 
     def _instance(self, term: typed.Instance, given: Ends, scope: _Scope) -> Steps[Ends] | Ends:
-        types = tuple(map(scope.runs, term.arguments))
-        key = term.definition, types, term.angle
+        key = term.definition, term.angle, *map(scope.widths.runs, term.arguments)
         fragment = self._fragments.get(key)
-        if fragment is None or (self._nest and term.definition.has_control):
+        if fragment is None or (self._controls.nest and term.definition.has_control):
             return self._new_instance(term, key, given, scope)
-        return self._pasted(fragment, term, given, scope)
+        return self._paste(fragment, given, scope, term)
 
     def _new_instance(
-        self, term: typed.Instance, key: Any, given: Ends, scope: _Scope
+        self, term: typed.Instance, key: tuple[Hashable, ...], given: Ends, scope: _Scope
     ) -> Steps[Ends]:
         """The prelude's terms are pasted. So is the user's own, from its second use on."""
-        definition, types, angle = key
-        unit, inner = definition.unit, _inner(term, scope)
-        # A stand-in for a nested control may be used once only, and a few gates on a wide register
-        # are drawn sooner than pasted.
-        repays = key in scope.drawn and self.fuse and unit.body.size >= len(given)
+        definition, widths = term.definition, scope.widths.within(term)
+        # A few gates on a wide register are drawn sooner than they are pasted.
+        repays = key in scope.drawn and self.fuse and definition.unit.body.size >= len(given)
+        has_stand_ins = self._controls.nest and definition.has_control
+        generic = definition, None, *key[2:]
         try:
-            if not unit.from_prelude and (not repays or (self._nest and definition.has_control)):
+            if not definition.unit.from_prelude and (has_stand_ins or not repays):
                 scope.drawn.add(key)
                 self._budget.spend(1, term.span)
+                inner = _Scope(scope.canvas, scope.drawn, widths)
                 ends: Ends = yield self._draw(definition.body, given, inner)
                 return ends
-            generic = definition, types, None
             if generic not in self._fragments:
-                self._fragments[generic] = yield self._fragment(definition, inner.types)
+                self._fragments[generic] = yield self._fragment(definition, widths)
         except ZetaError as error:
             raise ZetaError(_seen_from(error.diagnostic, term)) from None
-        if angle is not None:
-            self._fragments[key] = self._fragments[generic].at_angle(angle)
-        return self._pasted(self._fragments[key], term, given, scope)
+        if term.angle is not None:
+            self._fragments[key] = self._fragments[generic].at_angle(term.angle)
+        return self._paste(self._fragments[key], given, scope, term)
 
-    def _fragment(self, definition: typed.Definition, types: dict[Var, Runs]) -> Steps[Fragment]:
-        scope = _Scope(Canvas(fuse=True), set(), types)
-        runs = scope.runs(definition.scheme.type)
-        limits.WIRES.check(max(map(abs, runs), default=0))
-        diagram, is_input = yield self._diagram(definition.body, runs, scope)
+    def _fragment(self, definition: typed.Definition, widths: Widths) -> Steps[Fragment]:
+        runs = widths.runs(definition.scheme.type)
+        diagram = yield self._apart(definition.body, runs, widths)
         if definition.unit.from_prelude:
             diagram = as_gate(diagram)
         sides = iter(diagram.outputs), iter(diagram.inputs)
-        return Fragment.of(diagram, [next(sides[side]) for side in is_input])
+        return Fragment.of(diagram, [next(sides[is_input]) for is_input in input_flags(runs)])
 
-    def _pasted(self, fragment: Fragment, term: typed.Instance, given: Ends, scope: _Scope) -> Ends:
-        if not fragment.is_identity:
-            self._budget.spend(fragment.size, term.span)
-        origin = term.span if term.definition.unit.from_prelude else None
+    def _paste(
+        self, fragment: Fragment, given: Ends, scope: _Scope, use: typed.Instance | None
+    ) -> Ends:
+        if fragment.is_identity and len(given) == len(fragment.kinds):
+            return given
+        self._budget.spend(fragment.size, use and use.span)
+        origin = use.span if use and use.definition.unit.from_prelude else None
         return fragment.paste(scope.canvas, given, origin)
 
     def _circuit(self, term: core.Circuit, given: Ends, scope: _Scope) -> Ends:
         if term not in self._fragments:
             self._fragments[term] = Fragment.of(imported_diagram(term))
-        self._budget.spend(self._fragments[term].size, term.span)
-        return self._fragments[term].paste(scope.canvas, given)
+        return self._paste(self._fragments[term], given, scope, None)
 
-    def _apart(self, term: typed.Term, inputs: int, outputs: int, scope: _Scope) -> Steps[Diagram]:
+    def _apart(self, term: typed.Term, runs: Runs, widths: Widths) -> Steps[Diagram]:
         """A closed term as a diagram of its own."""
-        runs = tuple(size for size in (-inputs, outputs) if size)
-        apart = _Scope(Canvas(fuse=True), set(), scope.types)
-        diagram: Diagram = (yield self._diagram(term, runs, apart))[0]
-        return diagram
+        return self._diagram(term, runs, _Scope(Canvas(fuse=True), set(), widths))
 
     def _adjoint(self, term: typed.Adjoint, given: Ends, scope: _Scope) -> Steps[Ends]:
-        inputs, outputs = scope.width(term.inputs), scope.width(term.outputs)
-        fragment = Fragment.of((yield self._apart(term.body, inputs, outputs, scope)).adjoint())
-        self._budget.spend(fragment.size, None)
-        return fragment.paste(scope.canvas, given)
+        sides = -scope.widths.width(term.inputs), scope.widths.width(term.outputs)
+        diagram = yield self._apart(term.body, tuple(filter(None, sides)), scope.widths)
+        return self._paste(Fragment.of(diagram.adjoint()), given, scope, None)
 
     def _control(self, term: typed.Control, given: Ends, scope: _Scope) -> Steps[Ends]:
-        inner, inner_scope, controls = term, scope, 0
-        while True:
-            control, control_scope, controls = inner, inner_scope, controls + 1
-            body = control.body
-            while isinstance(body, typed.Instance) and body.definition.has_control:
-                inner_scope = _inner(body, inner_scope)
-                body = body.definition.body
-            if not isinstance(body, typed.Control):
-                break
-            inner = body
-        try:
-            diagram = yield self._controlled(control, controls, control_scope)
-        except TooLargeError as error:
-            raise ZetaError(NotUnitary(control.span, notes=(Note(None, str(error)),))) from None
-        except DiagramError:
-            if self._nest:
-                raise
-            raise ZetaError(NotUnitary(control.span)) from None
-        fragment = Fragment.of(diagram)
-        self._budget.spend(fragment.size, term.span)
-        return fragment.paste(scope.canvas, given)
-
-    def _controlled(self, term: typed.Control, controls: int, scope: _Scope) -> Steps[Diagram]:
-        from zetac_passes.control import Nest, controlled
-
-        width = scope.width(term.wires)
-        if self._nest:
-            return self._nest.stand_in(
-                (yield self._apart(term.body, width, width, scope)), controls
-            )
-        if not self._nests_allowed:
-            return controlled((yield self._apart(term.body, width, width, scope)), controls)
-        self._nest = nest = Nest()
-        try:
-            return nest.controlled((yield self._apart(term.body, width, width, scope)), controls)
-        except DiagramError:
-            pass
-        finally:
-            self._nest = None
-        # A stand-in may hide that the whole is unitary, and an inner fault needs its own place.
-        self._nests_allowed = False
-        try:
-            diagram: Diagram = yield self._controlled(term, controls, scope)
-        finally:
-            self._nests_allowed = True
-        return diagram
-
-
-def _inner(term: typed.Instance, scope: _Scope) -> _Scope:
-    variables = term.definition.scheme.template.variables
-    types = dict(zip(variables, map(scope.runs, term.arguments), strict=True))
-    return _Scope(scope.canvas, scope.drawn, types)
+        return self._paste((yield self._controls.fragment(term, scope.widths)), given, scope, None)
 
 
 def _seen_from(diagnostic: Diagnostic, use: typed.Instance) -> Diagnostic:

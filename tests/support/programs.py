@@ -1,0 +1,31 @@
+"""Short ways for a test to ask the front end about a program's text."""
+
+import pytest
+
+from support.judges import assert_same_map, diagram_matrix
+from zetac.diagnostics import ZetaError
+from zetac.frontend import load
+from zetac.source import Source
+
+
+def lowered(text, values=None, **options):
+    return load(Source(text, "prog.zeta"), values).lower(**options)
+
+
+def matrix_of(text, values=None):
+    return diagram_matrix(lowered(text, values).diagram)
+
+
+def assert_same_program(first, second):
+    assert_same_map(matrix_of(first), matrix_of(second))
+
+
+def described(text, values=None):
+    """Each definition as `zetac check` prints it."""
+    return [str(found) for found in load(Source(text, "prog.zeta"), values).check().definitions]
+
+
+def refusal(text, values=None):
+    with pytest.raises(ZetaError) as caught:
+        lowered(text, values)
+    return caught.value.diagnostic
