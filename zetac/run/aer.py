@@ -26,6 +26,7 @@ from qiskit_aer.library import SaveMatrixProductState
 from zetac.diagnostics import Note, ZetaError, fault
 from zetac.limits import BOND_DIMENSION, SIMULATION_WIDTH, OverLimit
 from zetac.run.frames import CLIFFORD_GATES, varied
+from zetac.run.walking import walk
 from zetac_passes.errors import DiagramError
 from zetac_passes.interop.stretches import optimise
 from zetac_passes.options import Options
@@ -33,6 +34,7 @@ from zetac_passes.options import Options
 _MPS = "matrix_product_state"
 _SMALL = 16  # qubits whose state vector is never the slow choice
 _SMALL_TABLEAU = 1000  # and whose tableau is not
+_SMALL_NOISY = 12  # and with noise, when each shot is simulated afresh
 _SMALL_BOND = 8
 _BATCH_BITS = 2**25  # shots times classical bits held at once
 
@@ -45,7 +47,7 @@ class Simulator:
     def outcomes(self, circuit: QuantumCircuit, shots: int) -> Counter[int]:
         """How often each value of the classical bits came up. Bit k of a value is bit k."""
         circuit = _native(circuit)
-        names = {step.name for step in _steps(circuit)}
+        names = {step.name for step, _ in walk(circuit)}
         if "measure" not in names:
             return Counter({0: shots})
         clifford = not names & {"t", "tdg", "rz", "rx"}
@@ -62,6 +64,13 @@ class Simulator:
                 total += self._sampled(circuit, count, method)
         return total
 
+    def noisy_method(self, circuit: QuantumCircuit) -> str:
+        """A device's noise is not Clifford, but it adds little entanglement to any one shot."""
+        if circuit.num_qubits <= _SMALL_NOISY:
+            return "automatic"
+        plain = _native(circuit)
+        return _MPS if self._stays_within(plain, _SMALL_BOND) else self._method(plain, False)
+
     def _method(self, circuit: QuantumCircuit, clifford: bool) -> str:
         width = len({qubit for step in circuit.data for qubit in step.qubits})
         if clifford:
@@ -74,7 +83,7 @@ class Simulator:
             return _MPS
         limit, bond = SIMULATION_WIDTH, BOND_DIMENSION
         notes = (
-            Note(None, f"the circuit has {width} qubits, and is not Clifford"),
+            Note(None, f"the circuit has {width} qubits, and it or its noise is not Clifford"),
             Note(
                 None,
                 "it is too entangled for a matrix product state as well: that limit is "
@@ -171,11 +180,3 @@ def _native(circuit: QuantumCircuit) -> QuantumCircuit:
                 "define it with `gate`",
             )
     return result
-
-
-def _steps(circuit: QuantumCircuit) -> Iterator[CircuitInstruction]:
-    for step in circuit.data:
-        yield step
-        if step.is_control_flow():
-            for block in step.operation.blocks:
-                yield from _steps(block)

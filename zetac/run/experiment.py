@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import TYPE_CHECKING
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
 
 from zetac.diagnostics import Diagnostic, ZetaError, fault
 from zetac.inputs import CircuitInput, Values, angles
+from zetac.run.records import Record, timestamp
 from zetac.run.result import Readout
+from zetac.run.walking import walk
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
@@ -26,6 +29,58 @@ class Unbound(Diagnostic):
     help = "give it one, as in -D '{name}=pi/4', or with `values` in Python"
     name: str
     others: str
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """What a caller asks for, whatever the backend. Each of `points` gets `shots` shots."""
+
+    compiled: Compiled
+    shots: int
+    seed: int | None
+    input: str | None
+    points: list[dict[str, float]]
+    is_sweep: bool
+    wires: Wires | None
+    dynamical_decoupling: bool
+    twirling: bool
+
+    @staticmethod
+    def checked(
+        compiled: Compiled,
+        shots: Any,
+        seed: Any,
+        input: str | None,
+        values: Any,
+        wires: Wires | None,
+        dynamical_decoupling: bool,
+        twirling: bool,
+    ) -> Experiment:
+        if not isinstance(shots, Integral) or shots < 1:
+            raise fault(f"the number of shots must be a whole number from 1 up, not `{shots}`")
+        if seed is not None and not isinstance(seed, Integral):
+            raise fault(f"the seed must be a whole number, not `{seed}`")
+        single = values is None or isinstance(values, Mapping)
+        entries = list(values) if isinstance(values, Iterable) and not single else [values]
+        if not single and not (entries and all(isinstance(entry, Mapping) for entry in entries)):
+            raise fault("`values` must map names to numbers, or be a list of one or more such maps")
+        points = [bindings(compiled, entry) for entry in entries]
+        seed = None if seed is None else int(seed)
+        flags = dynamical_decoupling, twirling
+        return Experiment(compiled, int(shots), seed, input, points, not single, wires, *flags)
+
+    @property
+    def sweep(self) -> list[dict[str, float]] | None:
+        return self.points if self.is_sweep else None
+
+    @property
+    def mitigations(self) -> list[str]:
+        return ["dynamical decoupling"] * self.dynamical_decoupling + ["twirling"] * self.twirling
+
+    def record(self, backend: str, account: str | None = None) -> Record:
+        """For a job that has no id yet."""
+        program = PurePath(self.compiled.name).name
+        return Record("", backend, timestamp(), "queued", program, self.shots, account, self.sweep)
 
 
 def prepared(
@@ -86,10 +141,7 @@ def bound(circuit: QuantumCircuit, given: dict[str, float]) -> QuantumCircuit:
 
 
 def _measures(circuit: QuantumCircuit) -> bool:
-    return any(
-        any(map(_measures, step.operation.blocks)) if step.is_control_flow() else step.clbits
-        for step in circuit.data
-    )
+    return any(step.clbits and not step.is_control_flow() for step, _ in walk(circuit))
 
 
 def _free_name(circuit: QuantumCircuit) -> str:

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from numbers import Integral
+import uuid
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from zetac.diagnostics import did_you_mean, fault
-from zetac.run.experiment import Wires, bindings, bound, prepared, readout
+from zetac.diagnostics import fault
+from zetac.run import records
+from zetac.run.devices import check_name
+from zetac.run.experiment import Experiment, Wires, bound, prepared, readout
+from zetac.run.plan import Plan, plan_of
+from zetac.run.tracking import LOCAL, Job, check_timeout
 
 if TYPE_CHECKING:
     from zetac.compiled import Compiled
@@ -24,27 +29,57 @@ def run(
     values: Values | Sequence[Values] | None = None,
     *,
     wires: Wires | None = None,
-) -> Result | list[Result]:
-    """One result, or one for each entry if `values` is a list."""
-    if not isinstance(shots, Integral) or shots < 1:
-        raise fault(f"the number of shots must be a whole number from 1 up, not `{shots}`")
-    if seed is not None and not isinstance(seed, Integral):
-        raise fault(f"the seed must be a whole number, not `{seed}`")
-    if backend != "aer":
-        raise fault(f"there is no backend named `{backend}`", did_you_mean(str(backend), ["aer"]))
-    single = values is None or isinstance(values, Mapping)
-    entries: list[Any] = [values] if single else list(values or ())
-    if not single and not all(isinstance(entry, Mapping) for entry in entries):
-        raise fault("`values` must map names to numbers, or be a list of such mappings")
-    points = [bindings(compiled, entry) for entry in entries]
-    circuit = prepared(compiled, input)
-    reading = readout(compiled, circuit, wires)
+    account: str | None = None,
+    dynamical_decoupling: bool = False,
+    twirling: bool = False,
+    dry_run: bool = False,
+    wait: bool = True,
+    timeout: float | None = None,
+) -> Result | list[Result] | Job | Plan:
+    """One result, or one for each entry if `values` is a list.
 
-    from zetac.run.aer import Simulator
+    With `dry_run` nothing runs, and this is a Plan. Without `wait` it is a Job.
+    """
+    check_timeout(timeout)
+    experiment = Experiment.checked(
+        compiled, shots, seed, input, values, wires, dynamical_decoupling, twirling
+    )
+    started = start(experiment, backend, account, dry_run=dry_run, recorded=not wait)
+    return started.result(timeout) if isinstance(started, Job) and wait else started
 
-    simulator = Simulator(None if seed is None else int(seed))
-    results = [
-        reading.result(simulator.outcomes(bound(circuit, point), int(shots)), "aer")
-        for point in points
-    ]
-    return results[0] if single else results
+
+def start(
+    experiment: Experiment, backend: Any, account: str | None, *, dry_run: bool, recorded: bool
+) -> Job | Plan:
+    """A job for IBM Quantum is always recorded. Any other has ended when this returns."""
+    check_name(backend)
+    if backend == "aer":
+        if experiment.mitigations:
+            advice = "choose a device, such as --backend fake_torino"
+            raise fault(f"{experiment.mitigations[0]} counters noise, and aer has none", advice)
+        circuit = prepared(experiment.compiled, experiment.input)
+        reading = readout(experiment.compiled, circuit, experiment.wires)
+        if dry_run:
+            return plan_of(experiment, "aer", circuit)
+
+        from zetac.run.aer import Simulator
+
+        simulator = Simulator(experiment.seed)
+        results = [
+            reading.result(simulator.outcomes(bound(circuit, point), experiment.shots), "aer")
+            for point in experiment.points
+        ]
+    else:
+        from zetac.run.hardware import DeviceRun
+
+        ready = DeviceRun.checked(experiment, backend, account)
+        if dry_run:
+            return ready.plan()
+        if ready.device.connection:
+            return ready.submit(ready.device.connection)
+        results = ready.run_here()
+    record = experiment.record(results[0].backend)
+    record = replace(record, id=LOCAL + uuid.uuid4().hex[:12], state="done", results=results)
+    if recorded:
+        records.save(record)
+    return Job(record)

@@ -1,0 +1,84 @@
+"""Rehearses a job on this machine, through the IBM client's sampler and with a device's noise."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import networkx as nx
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.providers import BackendV2, Options
+from qiskit.transpiler import Target
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+
+from zetac.run.account import client
+from zetac.run.walking import walk
+
+
+def in_line(circuit: QuantumCircuit, qubits: Sequence[int]) -> list[int]:
+    """With coupled qubits close together, as a matrix product state needs them."""
+    graph = nx.Graph()
+    graph.add_nodes_from(qubits)
+    graph.add_edges_from(pair for _, pair in walk(circuit) if len(pair) == 2)
+    return list(nx.utils.reverse_cuthill_mckee_ordering(graph))
+
+
+def cut_out(circuit: QuantumCircuit, qubits: Sequence[int]) -> QuantumCircuit:
+    """The circuit on just these qubits of the device, in this order."""
+    register = QuantumRegister(len(qubits), "q")  # the name by which Qiskit knows physical qubits
+    result = QuantumCircuit(register, circuit.clbits, *circuit.cregs)
+    for variable in circuit.iter_declared_vars():
+        result.add_uninitialized_var(variable)
+    moved = {circuit.qubits[old]: new for old, new in zip(qubits, register, strict=True)}
+    for step in circuit.data:
+        result._append(step.replace(qubits=[moved[qubit] for qubit in step.qubits]))
+    return result
+
+
+def sampler(
+    target: Target, qubits: Sequence[int], method: str, seed: int, options: dict[str, Any]
+) -> Any:
+    """For circuits cut out on `qubits`. The noise of a whole device takes seconds to model."""
+    part = _Part(target, qubits)
+    noise = NoiseModel.from_backend(part)
+    simulator = AerSimulator(target=part.target, noise_model=noise, method=method)
+    # By default the client rounds each parameter to five decimals.
+    local = {"seed_simulator": seed, "angle_decimals": 15}
+    return client().Sampler(simulator, options | {"simulator": local})
+
+
+class _Part(BackendV2):  # type: ignore[misc]
+    """Some qubits of a device, renumbered, with their calibration."""
+
+    max_circuits = None
+
+    def __init__(self, device: Target, qubits: Sequence[int]) -> None:
+        super().__init__()
+        index = {qubit: k for k, qubit in enumerate(qubits)}
+        calibrated = device.qubit_properties
+        self._target = Target(
+            num_qubits=len(qubits),
+            dt=device.dt,
+            qubit_properties=calibrated and [calibrated[qubit] for qubit in qubits],
+            **vars(device.timing_constraints()),
+        )
+        for name in sorted(device.operation_names):
+            places = {
+                tuple(index[qubit] for qubit in place): properties
+                for place, properties in device[name].items()
+                if place and all(qubit in index for qubit in place)
+            }
+            if places and name == (operation := device.operation_from_name(name)).name:
+                self._target.add_instruction(operation, places)
+
+    @property
+    def target(self) -> Target:
+        return self._target
+
+    @classmethod
+    def _default_options(cls) -> Options:
+        return Options()
+
+    def run(self, *_: Any, **__: Any) -> None:
+        raise TypeError("this only describes a device")
