@@ -1,0 +1,1 @@
+"""The equations of the calculus as rewrites on terms, and `zetac reduce`."""
