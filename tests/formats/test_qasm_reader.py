@@ -194,7 +194,7 @@ BOMBS = [
         ]
     ),
     (TWO + "h q[99999999999999999999999];", "WIRES"),
-    (TWO + chain(6000), "TEMPLATE_DEPTH"),
+    (TWO + "".join(f"gate g{k} a {{ }}" for k in range(15000)), "EXPANSION"),
     (THREE + "qubit[10**9] r;", "WIRES"),
     ('include "stdgates.inc"; h $1000000000;', "WIRES"),
     (THREE + "rz(9**9**9) q[0];", "NUMBER_SIZE"),
@@ -213,10 +213,12 @@ def test_runaway_files_meet_a_limit(text, limit):
 
 
 @pytest.mark.parametrize("head", [TWO, THREE], ids="23")
-def test_files_below_the_limits(head):
+def test_files_below_the_limits(head, monkeypatch):
     assert len(read(head + doubling(80) + "g8(1) q[0];")) == 256
     assert read(head + chain(1100)).count_ops() == {"h": 1}
     assert read(head + "rz(" + "(" * 100 + "1" + ")" * 100 + ") q[0];").data[0].params == [1]
+    monkeypatch.setenv("ZETAC_MAX_TEMPLATE_DEPTH", "10")
+    assert "ZETAC_MAX_TEMPLATE_DEPTH" in str(refusal(head + chain(10)))
 
 
 @pytest.mark.parametrize(

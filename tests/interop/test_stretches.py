@@ -147,6 +147,7 @@ LIBRARY = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")
 @pytest.mark.parametrize("name", LIBRARY)
 def test_library_objects_keep_their_matrix(name):
     circuit = alone(LIBRARY[name])

@@ -28,7 +28,7 @@ from qiskit.transpiler import (
 from qiskit.transpiler.passes import BasisTranslator, ElidePermutations, GateDirection
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
-from zetac_passes.interop.stretches import Split as Split
+from zetac_passes.interop.stretches import Split
 from zetac_passes.options import Options
 from zetac_passes.polish import polish_routed
 

@@ -37,7 +37,7 @@ def optimised(circuit: QuantumCircuit, options: Options, most: int) -> list[Quan
     """Up to `most` such circuits, best first, for a caller that ranks them after routing."""
     from zetac_passes.polish import polished
 
-    split = _Split(circuit, options.gadgets)
+    split = Split(circuit, options.gadgets)
     # Rounds of a code or steps of an evolution repeat, so each distinct stretch is polished once.
     found: dict[tuple[int, tuple[Gate, ...]], list[Circuit]] = {}
     choices = []
@@ -58,7 +58,7 @@ def optimised(circuit: QuantumCircuit, options: Options, most: int) -> list[Quan
     return results[:most]
 
 
-class _Split:
+class Split:
     """A circuit cut into stretches, each on just the qubits that it uses."""
 
     def __init__(self, circuit: QuantumCircuit, gadgets: bool) -> None:
