@@ -18,6 +18,8 @@ from zetac_passes.phase import ZERO
 from zetac_passes.zx.graph import Graph, Port
 from zetac_passes.zx.simplify import reduced
 
+_WORK_AN_EDGE = 80  # of a test for flow
+
 
 @dataclass(frozen=True)
 class Held:
@@ -44,7 +46,7 @@ class Held:
         """
         held = self
         for wire in reversed(self.wires):
-            if (most_work := most_work - 20 * held.graph.size()) < 0:
+            if (most_work := most_work - _WORK_AN_EDGE * held.graph.size()) < 0:
                 break
             graph, _, work = reduced(held._closed(wire), most_work)
             most_work -= work

@@ -58,10 +58,18 @@ def contenders(candidates: list[Candidate], norm: Norm, objective: str) -> list[
     top = max(candidate.log2_scale for candidate in candidates)
     likeliest = [c for c in candidates if c.log2_scale > top - SAME_SCALE]
     shown = norm.isometry and likeliest[0].chance(norm) == 1
-    may_be = norm.isometry is not False and likeliest[0].chance(norm) in (None, 1)
-    if objective == "success" or shown or (may_be and likeliest[0] is candidates[0]):
+    if objective == "success" or shown or may_be_certain(candidates, norm):
         return likeliest
     return candidates
+
+
+def may_be_certain(candidates: list[Candidate], norm: Norm) -> bool:
+    """Whether nothing shows that the first candidate can fail."""
+    first = candidates[0]
+    beaten = any(other.log2_scale > first.log2_scale + SAME_SCALE for other in candidates)
+    return (
+        not beaten and norm.isometry is not False and (norm.log2 is None or first.chance(norm) == 1)
+    )
 
 
 def ranked(candidates: list[Candidate], objective: str) -> list[Candidate]:

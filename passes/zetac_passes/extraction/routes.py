@@ -13,7 +13,7 @@ from zetac_passes.extraction.blocks import Block, Norm
 from zetac_passes.extraction.closed import without_closed_parts
 from zetac_passes.extraction.core import Core
 from zetac_passes.extraction.effects import Held
-from zetac_passes.extraction.ranking import SAME_SCALE, Candidate
+from zetac_passes.extraction.ranking import SAME_SCALE, Candidate, may_be_certain
 from zetac_passes.extraction.total import Effort, extracted
 from zetac_passes.extraction.windows import with_windows_synthesised
 from zetac_passes.extraction.wiring import Wiring
@@ -114,10 +114,11 @@ class Routes:
         if all(candidate.postselected for candidate in self.candidates):
             blocks = Block.all_of(self.graph)
             core = self._find_norm(core, blocks)
+            for wiring in [written] + [gentlest] * (gentlest is not written):
+                if improved := with_windows_synthesised(wiring, 5 * self.budget.search):
+                    self._add(improved)
             self._keep_effects()
             self._synthesise(core, blocks)
-            if improved := with_windows_synthesised(gentlest, 5 * self.budget.search):
-                self._add(improved)
 
     def _reduce_near_openings(self, written: Wiring) -> tuple[Graph, Wiring]:
         """Rewrite only where extraction gets stuck, so that the rest keeps its few gates.
@@ -175,7 +176,9 @@ class Routes:
         if _WORK_AN_EDGE * self.graph.size() > work:
             return
         held = Held.of(self.graph, self.opened, work)
-        held = held.with_needless_closed(10 * self.budget.search)
+        # If the program may be certain as written, closing an effect can only save a qubit.
+        promise = 1 if may_be_certain(self.candidates, self.norm) else 20
+        held = held.with_needless_closed(promise * self.budget.search)
         self.opened = list(held.wires.values())
         with suppress(TooLargeError):
             self._add(held.wiring(self.effort._replace(work=work)))
