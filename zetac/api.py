@@ -142,7 +142,7 @@ def _options(level: int, objective: str, gadgets: bool, executor: Executor | Non
         raise fault(f"`optimize` must be 0, 1, 2 or 3, not {level!r}")
     if objective not in OBJECTIVES:
         raise fault(f"`objective` must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
-    return Options(int(level), objective, gadgets, executor)
+    return Options(int(level), objective, gadgets, executor=executor)
 
 
 def _compiled_or_error(options: dict[str, Any], path: str | PathLike[str]) -> Compiled | ZetaError:

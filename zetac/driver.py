@@ -49,9 +49,7 @@ def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
     # A fault in the program should not wait for Qiskit to load.
     diagram = origin.diagram()
 
-    from zetac_passes.interop.angles import Symbols
     from zetac_passes.interop.export import to_qiskit
-    from zetac_passes.interop.inlining import keep_parameters
     from zetac_passes.pipeline import compile_diagram
 
     try:
@@ -62,9 +60,8 @@ def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
             "look for an effect that meets a state orthogonal to it, as in `ξ_-1 one`, "
             "or a scalar such as `ζ_0^π`",
         ) from None
-    circuit = to_qiskit(result.circuit, gadgets=options.gadgets)
+    circuit = to_qiskit(result.circuit, options.gadgets, parameters=diagram.parameters)
     circuit.name = "zetac"
-    keep_parameters(circuit, map(Symbols().parameter, diagram.parameters))
     return Compiled(
         circuit=circuit,
         inputs=result.circuit.inputs,

@@ -27,6 +27,7 @@ class Options:
     level: int = 2
     objective: str = "twoq"
     gadgets: bool = False  # keep phase gadgets whole
+    share: float = 1.0  # of the level's usual search that polishing may spend
     executor: Executor | None = None  # where the search at level 3 runs; None is this process
     progress: Callable[[int, int], None] | None = None  # called with (done, total)
     interruption: Interruption = field(default_factory=Interruption, compare=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -52,7 +52,7 @@ class Settings:
                 pool(self.jobs or available_cores(), self.scheduler) as executor,
                 progress_bar("searching (Ctrl-C keeps the best so far)") as progress,
             ):
-                options = Options(self.level, self.objective, self.gadgets, executor, progress)
+                options = replace(self.options(), executor=executor, progress=progress)
                 compiled = compile_input(origin, options, self.reuse)
         warn(compiled.warnings)
         return compiled
