@@ -61,7 +61,9 @@ def refine(circuit: Circuit, objective: str, how: Annealing) -> Circuit:
 
 def rebuilt(circuit: Circuit, objective: str, seed: int, effort: int) -> Circuit:
     """A new start from the circuit's Pauli rotations. It may rank lower."""
-    effort = max(1, effort // _WORK_PER_PAULI_EFFORT)
+    effort = max(
+        1, work_for(circuit, effort) // (_WORK_PER_PAULI_EFFORT * twoq_count(circuit) or 1)
+    )
     if objective == "t":
         return reduce_t(circuit, seed, effort)
     return resynthesise(circuit, objective, seed, effort)

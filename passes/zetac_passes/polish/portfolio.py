@@ -41,14 +41,15 @@ def polish_routed(circuit: Circuit, options: Options) -> Circuit:
     if options.level > 1:
         from zetac_passes.polish.improve import improve_coupled
 
-        pieces, effort = Pieces(found[1]), _effort(found[1])
+        pieces, effort = Pieces(found[1]), _effort(found[1], options)
         coupled = [improve_coupled(piece, options.objective, effort) for piece in pieces.circuits]
         found.append(_joined(pieces, coupled, options.objective))
     return cheapest(found, options.objective)
 
 
-def _effort(circuit: Circuit) -> int:
-    return max(_LEAST_EFFORT, min(_MOST_EFFORT, _TOTAL_WORK // (twoq_count(circuit) + 1)))
+def _effort(circuit: Circuit, options: Options) -> int:
+    usual = max(_LEAST_EFFORT, min(_MOST_EFFORT, _TOTAL_WORK // (twoq_count(circuit) + 1)))
+    return int(usual * options.share)
 
 
 def _light(circuit: Circuit, gadgets: bool) -> Circuit:
@@ -62,7 +63,7 @@ def _light(circuit: Circuit, gadgets: bool) -> Circuit:
 
 def _heavy(light: Circuit, options: Options) -> list[Circuit]:
     """The best forms with and without new pairs of wires. Ctrl-C ends level 3 with those so far."""
-    pieces, objective, effort = Pieces(light), options.objective, _effort(light)
+    pieces, objective, effort = Pieces(light), options.objective, _effort(light, options)
     coupled, free = pieces.circuits.copy(), pieces.circuits.copy()
     try:
         from zetac_passes.polish.improve import improve, improve_coupled
