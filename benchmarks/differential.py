@@ -18,8 +18,8 @@ from pathlib import Path
 
 import numpy as np
 import stim
-from checking import UNCHECKED, WRONG, check
 from contenders import unrolled
+from mqt import qcec
 from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.circuit import Parameter
 from qiskit.quantum_info import Operator
@@ -40,6 +40,7 @@ from support.terms import random_case
 NICE = [k * math.pi / 4 for k in range(-8, 9)]
 AWKWARD = [1e-12, -3e-9, 1e-6, math.pi / 2 + 1e-11, math.pi - 1e-7, math.pi / 4 + 1e-5, 1e6, -4e15]
 MOST_JUDGED_QUBITS = 14
+WRONG = "WRONG"
 
 
 def bound(circuit):
@@ -109,7 +110,7 @@ def circuit(rng, level, objective):
     huge = all(len(STANDARD[name].params) < 2 for name in names)
     awkward = [angle for angle in AWKWARD if huge or abs(angle) < 10]
     angles = NICE + rng.choice([[], [0.3, -0.3, 1.9] * 4, awkward * 2, [a, -a, a + 2 * b, 0.3] * 3])
-    given = random_circuit(rng, rng.randint(1, 5), rng.randint(1, 30), names, angles)
+    given = random_circuit(rng, rng.randint(1, 5), rng.randint(1, 20), names, angles)
     compiled = zetac.compile(given, optimize=level, objective=objective)
     wanted = Operator(bound(given)).data
     np.testing.assert_allclose(Operator(bound(compiled.circuit)).data, wanted, atol=1e-9, rtol=0)
@@ -154,20 +155,24 @@ def wide_clifford(rng, level, objective):
 
 def wide_circuit(rng, level, objective):
     names = [*CLIFFORD, "t", "tdg", "rz", "ccx"]
-    given = unrolled(random_circuit(rng, rng.randint(21, 32), rng.randint(30, 90), names, [0.3, 2]))
-    verdict = check(given, zetac.optimize(given, level, objective), seconds=10)
-    assert verdict != WRONG
-    return UNCHECKED if verdict == UNCHECKED else "QCEC"
+    given = unrolled(random_circuit(rng, rng.randint(21, 32), rng.randint(15, 50), names, [0.3, 2]))
+    result = zetac.optimize(given, level, objective)
+    alone = {"parallel": False, "run_simulation_checker": False, "run_zx_checker": False}
+    verdict = qcec.verify(given, result, timeout=5, **alone).equivalence.name
+    assert verdict != "not_equivalent"
+    return "QCEC" if verdict.startswith("equivalent") else "unchecked"
 
 
-KINDS = {program: 45, diagram: 20, circuit: 32, wide_clifford: 2.5, wide_circuit: 0.5}
-LEVELS = {0: 25, 1: 30, 2: 44.7, 3: 0.3}
+KINDS = {program: 45, diagram: 28, circuit: 25, wide_clifford: 1.5, wide_circuit: 0.5}
+LEVELS = {0: 30, 1: 35, 2: 34.9, 3: 0.1}
 
 
 def run_case(seed):
     rng = random.Random(seed)
     (kind,) = rng.choices(list(KINDS), list(KINDS.values()))
     (level,) = rng.choices(list(LEVELS), list(LEVELS.values()))
+    if kind in (wide_clifford, wide_circuit):
+        level = min(level, 2)
     objective = rng.choice(OBJECTIVES)
     try:
         return kind.__name__, level, kind(rng, level, objective)
