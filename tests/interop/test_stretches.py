@@ -94,6 +94,24 @@ def test_an_opaque_gate_stays_where_it_is_whatever_its_name():
     assert optimise(circuit, QUICK) == circuit
 
 
+def test_binding_the_result_leaves_the_given_circuit_alone():
+    a = Parameter("a")
+    circuit = QuantumCircuit(1, 1)
+    circuit.append(Gate("magic", 1, [a]), [0])
+    with circuit.if_test((0, True)):
+        circuit.rx(a, 0)
+    optimise(circuit, QUICK).assign_parameters([1.0], inplace=True)
+    assert circuit.data[0].operation.params == [a]
+    assert circuit.data[1].operation.blocks[0].data[0].params == [a]
+
+
+def test_a_gadget_that_was_given_can_stay_whole():
+    circuit = alone(library.RZZGate(0.3))
+    result = optimise(circuit, Options(level=1, gadgets=True))
+    assert result.count_ops() == {"gadget2": 1}
+    assert_same_unitary(result, circuit)
+
+
 def test_loose_and_idle_qubits_and_variables_are_kept():
     circuit = QuantumCircuit([Qubit()], QuantumRegister(3, "b"), ClassicalRegister(2), name="mine")
     circuit.metadata = {"a": 1}

@@ -5,11 +5,11 @@ import math
 from hypothesis import strategies as st
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate
-from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.circuit.library import C3XGate, get_standard_gate_name_mapping
 
 STANDARD = {
     name: gate for name, gate in get_standard_gate_name_mapping().items() if isinstance(gate, Gate)
-}
+} | {"mcx": C3XGate()}
 CLIFFORD = ["h", "h", "s", "sdg", "x", "y", "z", "sx", "cx", "cx", "cz", "swap"]
 _ANGLES = [0.3, -0.3, 7.1, 1e-8, math.pi, math.pi / 2, -math.pi / 4, 2 * math.pi, math.pi / 3]
 

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, CircuitInstruction, Delay
-from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.circuit.library import C3XGate, get_standard_gate_name_mapping
 
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.errors import NotUnitaryError
@@ -80,7 +80,7 @@ def _piece(name: str, angles: tuple[Angle, ...]) -> _Piece:
 def _recipe(name: str) -> list[tuple[str, tuple[int, ...], list[Angle]]]:
     """Qiskit's definition of a standard gate. The names in its angles are argument positions."""
     symbols = Symbols()
-    model = get_standard_gate_name_mapping()[name]
+    model = {**get_standard_gate_name_mapping(), "mcx": C3XGate()}[name]
     gate = model.base_class(*(symbols.parameter(str(k)) for k in range(len(model.params))))
     return [
         (instruction.name, qubits, [symbols.angle(value) for value in instruction.params])

@@ -35,7 +35,11 @@ class Leaf(NamedTuple):
     clbits: tuple[int, ...] = ()
 
     def placed_in(self, circuit: QuantumCircuit) -> CircuitInstruction:
-        return self.instruction.replace(
+        instruction = self.instruction
+        # Binding in place would reach into the circuit that the operation came from.
+        if not instruction.is_standard_gate() and instruction.is_parameterized():
+            instruction = instruction.replace(operation=instruction.operation.copy())
+        return instruction.replace(
             qubits=[circuit.qubits[q] for q in self.qubits],
             clbits=[circuit.clbits[c] for c in self.clbits],
         )
