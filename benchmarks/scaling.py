@@ -6,8 +6,9 @@ python benchmarks/scaling.py [--seconds 120] [--long]
 import argparse
 import time
 import tracemalloc
+from functools import cache
 
-from contenders import limited, ours, warm_up
+from worker import limited
 
 import zetac
 from zetac.inputs import from_object
@@ -41,7 +42,15 @@ def nested_lets(depth):
     return "λx. " + "let x = H (T x) in " * depth + "x"
 
 
+@cache
+def warm_up():
+    """Pay for imports and compiled kernels before anything is timed."""
+    zetac.compile("ζx. ⟨x, ξ_-1 (RY[0.3] x), qft[6] (RX[0.2] ζ_6)⟩")
+    zetac.compile(ISING.format(n=8, steps=3))
+
+
 def compiled_by_us(source, level):
+    warm_up()
     start = time.process_time()
     circuit = zetac.compile(source, optimize=level).circuit
     return Size.of(circuit).twoq, time.process_time() - start
@@ -62,9 +71,12 @@ def compiled_by_pyzx(source):
 
 
 def peak_megabytes(source, level):
+    warm_up()
     tracemalloc.start()
     zetac.compile(source, optimize=level)
-    return tracemalloc.get_traced_memory()[1] / 1e6
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def beside_pyzx(seconds):
@@ -104,8 +116,6 @@ def main():
     parser.add_argument("--seconds", type=float, default=120, help="PyZX's limit on one graph")
     parser.add_argument("--long", action="store_true", help="also scale chains, lets and states")
     options = parser.parse_args()
-    warm_up([ours(2)])
-    zetac.compile("ζx. ⟨x, ξ_-1 (RY[0.3] x), qft[4] ζ_4⟩")
     beside_pyzx(options.seconds)
     growth(options.long)
 
