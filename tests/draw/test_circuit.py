@@ -115,3 +115,4 @@ def test_phase_labels(phase, label):
 def test_a_rotations_angle_is_not_reduced():
     angles = [3 * math.pi / 2, -math.pi, 2 * math.pi, 7.0, 0, 2 * Parameter("a")]
     assert list(map(angle_label, angles)) == ["3π/2", "−π", "2π", "7", "0", "2·a"]
+    assert "π/4" in angle_label(Parameter("a") + math.pi / 4)

@@ -4,15 +4,21 @@ from collections import Counter
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
+from numpy.testing import assert_allclose
 
 from support.pictures import Seen
-from support.strategies import diagrams
+from support.strategies import circuits, diagrams, phases
 from zetac.draw.angles import phase_label
+from zetac.draw.picture import draw_input
 from zetac.draw.spiders import DiagramView
 from zetac.draw.svg import to_svg
+from zetac.draw.unfusing import unfused
+from zetac.inputs import from_object
 from zetac_passes.circuit import Circuit, Gate, Op
+from zetac_passes.contraction import contract
 from zetac_passes.diagram import Diagram, Kind
 from zetac_passes.phase import QUARTER_PI
 
@@ -69,6 +75,56 @@ def test_a_circuit_is_drawn_on_straight_wires_without_crossings():
     picture = seen(Circuit.unitary(4, gates).to_diagram())
     assert len({spider.centre.imag for spider in picture.spiders}) == 4
     assert picture.crossings() == 0
+
+
+def term(source):
+    return Seen(draw_input(from_object(source))._repr_svg_())
+
+
+def test_a_fork_is_centred_on_its_evenly_spaced_outputs():
+    picture = term("ζx. ⟨x, x, x, x, x⟩")
+    heights = [picture.where(f"out {k}").imag for k in range(5)]
+    assert len(set(np.diff(heights).round())) == 1
+    assert picture.where("in 0").imag == heights[2]
+
+
+def test_layers_of_gadgets_stand_in_columns_after_their_states():
+    picture = term(
+        "def layer = ζx:3. ⟨⟨G[0.5] ⟨x[i], x[i + 1]⟩ for i in 0..2⟩, RX[0.3] x⟩"
+        "def main = repeat[2, layer] ⟨one, one, one⟩"
+    )
+    states = [at.real for text, at, _ in picture.texts if text == "π"]
+    names = [at for text, at, _ in picture.texts if text.startswith("x[")]
+    binders = {
+        min((s.centre for s in picture.spiders), key=lambda c: abs(c - at)).real for at in names
+    }
+    assert max(states) < min(binders) and len(binders) == 2
+    assert picture.crossings() == 0
+
+
+def test_a_permutation_crosses_once_at_the_boundary():
+    picture = term("T ⊗ S ⊗ id >> CZ @ (1, 2) >> SWAP @ (0, 1)")
+    assert picture.crossings() == 1
+    assert picture.where("out 0").imag < picture.where("out 1").imag
+
+
+@settings(max_examples=40)
+@given(
+    circuits(most_gates=15, angles=phases(False), ancillas=True) | diagrams(angles=phases(False))
+)
+def test_unfusing_keeps_the_matrix(subject):
+    diagram = subject.to_diagram() if isinstance(subject, Circuit) else subject
+    before, after = contract(diagram), contract(unfused(diagram, ()))
+    assert_allclose(after.matrix * 2**after.log2, before.matrix * 2**before.log2, atol=1e-9)
+
+
+def test_unfusing_gives_each_gate_its_spiders_but_leaves_a_binder_whole():
+    ladder = Circuit.unitary(
+        2, [Gate(Op.CX, (0, 1)), Gate(Op.P, (1,), QUARTER_PI)] * 3
+    ).to_diagram()
+    control = ladder.kinds.index(Kind.Z)
+    assert len(unfused(ladder, ()).kinds) == len(ladder.kinds) + 2
+    assert len(unfused(ladder, [control]).kinds) == len(ladder.kinds)
 
 
 def graph_state(graph):

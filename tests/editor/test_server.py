@@ -11,6 +11,8 @@ from support.cli import installed_zetac
 from support.cli import zetac as cli
 from support.lsp import Editor
 from zetac.editor.features import LEGEND
+from zetac.editor.positions import Positions
+from zetac.source import Source
 
 
 @pytest.fixture(scope="module")
@@ -48,9 +50,10 @@ def test_every_faulty_definition_is_reported_and_so_are_warnings(editor, file):
     assert sorted(found) == [(0, 1), (1, 1), (2, 2)]
 
 
-@pytest.mark.parametrize(("encoding", "start"), [("utf-16", 19), ("utf-8", 26), ("utf-32", 17)])
-def test_positions_after_characters_outside_the_bmp(tmp_path, encoding, start):
-    editor, file = Editor(encoding), tmp_path / "a.zeta"
+@pytest.mark.parametrize(("encoding", "start"), [("utf-16", 19), ("utf-8", 26)])
+def test_positions_after_characters_outside_the_bmp(editor, file, encoding, start):
+    shared = editor
+    editor = shared if encoding == shared.encoding else Editor(encoding)
     try:
         assert editor.capabilities.position_encoding == encoding
         editor.write(file, "def 𝕒 =ζ𝕩. ⟨Sdg, nothing⟩")
@@ -61,7 +64,14 @@ def test_positions_after_characters_outside_the_bmp(tmp_path, encoding, start):
         assert editor.definition(file, use).range.start == binder
         assert editor.hover(file, use).range.start == use
     finally:
-        editor.stop()
+        if editor is not shared:
+            editor.stop()
+
+
+def test_positions_in_code_points():
+    source = Source("a\n𝕒𝕒b")
+    assert Positions("utf-32").position(source, 4) == types.Position(1, 2)
+    assert Positions("utf-32").offset(source, types.Position(1, 2)) == 4
 
 
 def test_only_the_editors_line_ends_count(editor, file):

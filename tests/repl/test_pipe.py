@@ -20,7 +20,7 @@ def repl(monkeypatch, tmp_path):
     def converse(*lines, files=()):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("\n".join(lines).encode())))
         ran = cli("repl", *files)
-        assert ran.status == 0 and "internal error" not in ran.err.replace("planted", ""), ran.err
+        assert ran.status == 0 and "internal error" not in ran.err, ran.err
         return ran.out.splitlines(), ran.err
 
     return converse
@@ -129,7 +129,9 @@ def test_equiv(repl, claim, answer):
 
 
 def test_reduce(repl):
-    assert repl("def same = λx. x", ":reduce same ζ_2")[0][-1] == "ζ_2"
+    out, _ = repl("def same = λx. x", ":reduce same ζ_2 --steps")
+    assert out[-1] == "def main : 2 = ζ_2"
+    assert [line.split()[1] for line in out if line.startswith("#")][:1] == ["expand"]
 
 
 def test_load_finds_imports_beside_the_file(repl):
@@ -160,11 +162,15 @@ def test_help_lists_every_command_and_quit_leaves(repl):
     assert "|1⟩" not in out
 
 
-def test_the_session_in_the_docs():
+def test_the_session_in_the_docs(repl):
     page = (ROOT / "docs" / "interactive.md").read_text("utf-8")
     lines = re.search(r"```text\n(ζ> .*?)```", page, re.DOTALL)[1].splitlines()
-    typed = "".join(line.removeprefix("ζ> ") + "\n" for line in lines if line.startswith("ζ> "))
-    shown = "".join(line + "\n" for line in lines if not line.startswith("ζ> "))
-    ran = installed_zetac("repl", input=typed, LC_ALL="C")
-    assert (ran.status, ran.err) == (0, "")
-    assert re.fullmatch(re.escape(shown).replace(r"\.\.\.", ".*"), ran.out), ran.out
+    shown = "\n".join(line for line in lines if not line.startswith("ζ> "))
+    out, err = repl(*(line.removeprefix("ζ> ") for line in lines if line.startswith("ζ> ")))
+    assert err == ""
+    assert re.fullmatch(re.escape(shown).replace(r"\.\.\.", ".*"), "\n".join(out)), out
+
+
+def test_a_real_pipe_in_any_locale():
+    ran = installed_zetac("repl", input="\ufeff:type ζ_2\r\n", LC_ALL="C")
+    assert ran == (0, "2\n", "")

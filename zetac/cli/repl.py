@@ -34,5 +34,5 @@ def command(files: tuple[str, ...]) -> None:
 
         converse(state, typed_entries(state))
     else:
-        lines = (line.decode(errors="replace").rstrip("\r\n") for line in sys.stdin.buffer)
+        lines = (line.decode("utf-8-sig", "replace").rstrip("\r\n") for line in sys.stdin.buffer)
         converse(state, entries_of(lines))

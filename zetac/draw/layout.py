@@ -28,7 +28,7 @@ _MOST_SPRINGS, _MOST_EDGES_MOVED = 300, 120
 _WORK, _WORK_A_MOVE = 2e7, 4e3
 
 # What each blemish costs.
-_CROSSING, _NARROW, _THROUGH_SPIDER, _OVERLAP = 1.0, 0.7, 4.0, 1e4
+_CROSSING, _NARROW, _THROUGH_SPIDER, _OVERLAP = 1.0, 0.4, 4.0, 1e4
 _LENGTH, _STEEPNESS, _SLANT, _UPSTREAM, _BENT_WIRE = 0.006, 0.1, 0.2, 0.8, 100.0
 
 _STEPS = np.array([(c, r) for c in (0, 1, -1, 2, -2) for r in (0, 1, -1, 2, -2, 3, -3)])
@@ -248,7 +248,8 @@ def _stretch(spans: Points, slant: Reals, flow: Indices) -> Reals:
     Steepness centres a fork on its tines.
     """
     dx, dy = spans.real, spans.imag
-    steep = np.minimum(abs(dy) / _ROW, 4) ** 2
+    rows = abs(dy) / _ROW
+    steep = np.where(rows < 1.5, rows * rows, 3 * rows - 2.25)
     askew = (dx != 0) & (dy != 0)
     each = _LENGTH * np.sqrt(dx * dx + dy * dy) + askew * (_STEEPNESS * steep + slant)
     each += _UPSTREAM * (flow * dx < 0) + _UPSTREAM / 8 * (flow != 0) * (dx == 0)

@@ -97,7 +97,7 @@ class Scene:
     def stack(self, other: Scene) -> None:
         """Adds the shapes of `other` under everything else."""
         mine, theirs = self.bounds(), other.bounds()
-        right, down = mine.left - theirs.left, mine.bottom - theirs.top - MARGIN
+        right, down = mine.left - theirs.left, mine.bottom - theirs.top
         for shape in other.shapes:
             if isinstance(shape, Curve):
                 points = tuple((x + right, y + down) for x, y in shape.points)

@@ -4,18 +4,27 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from pygls.uris import from_fs_path, to_fs_path, uri_scheme
 
+from zetac.diagnostics import Diagnostic
+from zetac.editor.reparsing import Reparser
 from zetac.frontend import Analysis, analyse
 from zetac.source import Source
+from zetac.syntax.terms import File
 
 
 @dataclass(frozen=True)
 class Document:
     source: Source
     version: int
+    reparser: Reparser
+
+    @cached_property
+    def parsed(self) -> tuple[File, list[Diagnostic]]:
+        return self.reparser.parse(self.source)
 
 
 class Documents:
@@ -30,7 +39,8 @@ class Documents:
         path = Path(place) if place else None
         # Every line and column stays where the editor has it.
         source = Source(re.sub("\r\n?", "\n", text), path.name if path else uri, path)
-        self.open[uri] = Document(source, version)
+        reparser = self.open[uri].reparser if uri in self.open else Reparser()
+        self.open[uri] = Document(source, version, reparser)
         self.refresh()
 
     def close(self, uri: str) -> None:
@@ -44,7 +54,7 @@ class Documents:
         if uri not in self._analyses:
             sources = (document.source for document in self.open.values())
             unsaved = {source.path.resolve(): source.text for source in sources if source.path}
-            self._analyses[uri] = analyse(self.open[uri].source, unsaved)
+            self._analyses[uri] = analyse(self.open[uri].parsed[0], unsaved)
         return self._analyses[uri]
 
     def uri_of(self, source: Source) -> str | None:

@@ -17,7 +17,6 @@ from zetac.frontend import Analysis
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 from zetac.syntax.lexer import KEYWORDS
-from zetac.syntax.parser import parse_leniently
 
 _COLOURS = {
     Keyword: "keyword",
@@ -66,7 +65,8 @@ class View:
 
 
 def diagnostics(view: View) -> list[types.Diagnostic]:
-    return [_diagnostic(view, found) for found in view.analysis.diagnostics]
+    _, faults = view.documents.open[view.uri].parsed
+    return [_diagnostic(view, found) for found in (*faults, *view.analysis.diagnostics)]
 
 
 def _diagnostic(view: View, found: Diagnostic) -> types.Diagnostic:
@@ -132,7 +132,7 @@ def _symbol(name: str, symbol: str, typed: types.Range) -> types.CompletionItem:
 def outline(view: View, _: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
     described = {found.span.start: found for found in view.analysis.definitions}
     symbols = []
-    for item in parse_leniently(view.source)[0].items:
+    for item in view.documents.open[view.uri].parsed[0].items:
         if isinstance(item, t.Definition | t.Parameter):
             found = described.get(item.name.span.start)
             is_number = isinstance(item, t.Parameter) or bool(found and found.value)

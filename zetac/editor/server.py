@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import sys
 from collections.abc import Callable
 from importlib.metadata import version
@@ -15,9 +16,11 @@ from zetac.editor import features
 from zetac.editor.documents import Documents
 from zetac.editor.features import View
 from zetac.editor.positions import Positions
+from zetac.frontend import analyse
+from zetac.source import Source
 
 # Long enough for keystrokes that are already queued to be read, so that they are checked as one.
-_SETTLE_SECONDS = 0.004
+_SETTLE_SECONDS = 0.002
 
 _REQUESTS: tuple[tuple[str, Callable[[View, Any], Any], Any], ...] = (
     (types.TEXT_DOCUMENT_HOVER, features.hover, None),
@@ -31,6 +34,9 @@ _REQUESTS: tuple[tuple[str, Callable[[View, Any], Any], Any], ...] = (
 def serve() -> int:
     """Returns the exit status that the protocol asks for."""
     service = _Service()
+    # The parser's tables and the prelude are built before the editor waits on them.
+    analyse(Source("")).names(0)
+    gc.freeze()
     # pygls closes the stream that it is given.
     with open(sys.stdout.fileno(), "wb", closefd=False) as output:
         service.server.start_io(stdout=output)
