@@ -19,6 +19,9 @@ from zetac_passes.zx.graph import Graph
 # The runner-up after cheap polishing is polished in full too, if it is within 2^this of the best.
 _WITHIN_REACH = 0.3
 _MOST_ALTERNATIVES = 4
+# A disguised isometry is promised in twice the time of PyZX's `full_reduce`, and polishing takes
+# most of that. So one with more two-qubit gates than `_QUICK` gets a part of the usual search.
+_DISGUISED_SHARE, _QUICK = 1 / 3, 200
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,11 @@ class Result:
 def compile_diagram(diagram: Diagram, options: Options) -> Result:
     """Raises ZeroMapError if rewriting or a small contraction shows that the matrix is zero."""
     routes = Routes(diagram, options)
-    best, *others = _polished(
-        contenders(routes.candidates, routes.norm, options.objective), options
-    )
+    chosen = contenders(routes.candidates, routes.norm, options.objective)
+    written = routes.candidates[0]
+    if written.postselected and not chosen[0].postselected and written.cost.twoq > _QUICK:
+        options = replace(options, share=options.share * _DISGUISED_SHARE ** (options.level == 2))
+    best, *others = _polished(chosen, options)
     alternatives: list[Circuit] = []
     for other in others:
         same = abs(other.log2_scale - best.log2_scale) < SAME_SCALE

@@ -30,8 +30,8 @@ class Frontier:
         self.opened: list[int] = []
         self._starts = {mark.vertex for mark in graph.states}
         self._behind = {v: len(around) for v, around in graph.neighbours.items()}
-        self._steps: list[tuple[int, int]] = []  # heaps, in which later spiders come first
-        self._late_steps: list[tuple[int, int]] = []
+        self._steps: list[tuple[bool, int, int]] = []  # heaps, in which later spiders come first
+        self._late_steps: list[tuple[bool, int, int]] = []
         self._gadgets: list[int] = []
         self._outputs = {}
         for v in in_order(graph.outputs):
@@ -49,7 +49,7 @@ class Frontier:
         """Take every step that the diagram spells out, in near-linear time."""
         while self._steps or self._gadgets:
             if self._steps:
-                self.advance(heapq.heappop(self._steps)[1])
+                self.advance(heapq.heappop(self._steps)[2])
             else:
                 self._try_gadget(-heapq.heappop(self._gadgets))
 
@@ -59,7 +59,7 @@ class Frontier:
         Such a step is sound, but takes over another wire's past, and that can cost a swap.
         """
         while self._late_steps:
-            if self.advance(heapq.heappop(self._late_steps)[1]):
+            if self.advance(heapq.heappop(self._late_steps)[2]):
                 return True
         return False
 
@@ -174,7 +174,9 @@ class Frontier:
         row = self.graph.neighbours[v]
         if len(row) <= 1 and v not in self.graph.inputs:
             heap = self._late_steps if row and v in self._starts else self._steps
-            heapq.heappush(heap, (-max(row, default=self.graph.unused), v))
+            # Qubits that must reach an input go first, or that input would have to be moved.
+            ancilla = self.qubit[v] >= len(self.graph.inputs)
+            heapq.heappush(heap, (ancilla, -max(row, default=self.graph.unused), v))
 
     def _try_gadget(self, hub: int) -> None:
         if self.is_behind(hub):
