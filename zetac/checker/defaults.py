@@ -129,7 +129,7 @@ def _as_functions(left: Type, right: Type, rank: int) -> Iterator[Guess]:
     higher_order = has_inputs(a.word + b.word)
     tuples = [(a, b), (b, a)] if rank == Rank.SHAPE and higher_order else []
     for function, other in tuples:
-        if other.is_open and not function.is_open and other.arity > function.arity:
+        if _spreads(function, other):
             yield from _curried_tuple(function, other)
     if rank == (Rank.FULL if fills and not higher_order else Rank.SHAPE):
         runs = [(len(a.parameters), len(b.parameters))]
@@ -155,6 +155,16 @@ def _takes_a_generic_function(left: Type, right: Type) -> bool:
         return False
     functions = map(_Function, (left, right))
     return any(has_inputs(f.word) and not is_closed(f.word) and not f.is_open for f in functions)
+
+
+def _spreads(function: _Function, other: _Function) -> bool:
+    """Whether a tuple in the source most likely stands for several parameters of the other side."""
+    first, facing = resolved(function.parameters[0]), without_units(other.parameters[0])
+    if not (isinstance(first, Tensor) and first.written) or isinstance(facing, Tensor):
+        return False
+    # ⟨ζ_-1, zero⟩ is one function, and so is the pattern ⟨i: 1^*, o: 1⟩.
+    starts_with_an_effect = all(sign for _, sign, _ in word_of(first.parts[0]))
+    return other.arity > 1 and not starts_with_an_effect
 
 
 def _curried_tuple(function: _Function, other: _Function) -> Iterator[Guess]:

@@ -27,6 +27,7 @@ from zetac.core.types import (
     resolved,
     type_of,
     variables_in,
+    word_of,
 )
 
 
@@ -53,11 +54,10 @@ class Equation(Constraint):
             if not a and not b:
                 return None
             # A parameter meets its argument before any of it is taken to be left over.
-            functions = is_function(left), is_function(right)
-            if _Deduction(store, self.reason, whole).made(a, b, may_finish=not all(functions)):
+            may_finish = not (is_function(left) and is_function(right))
+            if _Deduction(store, self.reason, whole).made(a, b, may_finish):
                 continue
-            # Only an effect could be the argument of a state, and no default should count on that.
-            if store.frugal and functions[0] != functions[1] and _is_output(whole[functions[0]]):
+            if store.frugal and _function_meets_qubits(left, right):
                 raise Conflict(self.reason)
             return variables_in(a + b)
 
@@ -162,8 +162,13 @@ class _Deduction:
         return False
 
 
-def _is_output(word: Word) -> bool:
-    """Whether it is sure to start with one."""
+def _function_meets_qubits(left: Type, right: Type) -> bool:
+    """That works only if a parameter is empty or an effect, and no default should count on it."""
+    while (p := Spine(left).parameter()) and (q := Spine(right).parameter()):
+        left, right = p, q
+    if is_function(left) == is_function(right):
+        return False
+    word = word_of(right if is_function(left) else left)
     return bool(word) and not word[0][1] and (word[0][0] is None or word[0][0].qubits)
 
 

@@ -251,11 +251,12 @@ class _Inference:
             node, argument_type = yield self._argument(argument)
             arguments.append(node)
             types.append(argument_type)
+        head = term.function.span
         for k, argument in enumerate(term.arguments):
-            rest = self._applied(type, types[k], k + 1 < len(types), term.function, argument.span)
+            rest = self._applied(type, types[k], k + 1 < len(types), head, argument.span)
             if rest is None:
                 span = _reach(argument.span, term.arguments[-1].span)
-                reason = self.reason(reasons.application, span, term.function, type, types[k:])
+                reason = self.reason(reasons.application, span, head, type, types[k:])
                 return typed.Apply(function, arguments), self._result(type, types[k:], reason)
             type = rest
         return typed.Apply(function, arguments), type
@@ -275,7 +276,7 @@ class _Inference:
         return result
 
     def _applied(
-        self, function: Type, argument: Type, more: bool, head: core.Term, span: Span
+        self, function: Type, argument: Type, more: bool, head: Span, span: Span
     ) -> Type | None:
         """The result, in the usual cases where the first parameter is plainly the argument."""
         solver, arrow = self.solver, resolved(function)
@@ -292,6 +293,11 @@ class _Inference:
         result = argument if is_own_result else arrow.result
         if more and not is_function(result) and (is_own_result or not is_unknown(result)):
             return None
+        # In `(λx. λy. M) ⟨a, b⟩` the pair is x, unless the context shows that it is x and y.
+        if not more and is_function(arrow.result):
+            word = solver.word(argument, span)
+            if narrowest(word) > 1 and not has_inputs(word):
+                return None
         reason = self.reason(reasons.application, span, head, function, [argument])
         solver.equal(argument, parameter, reason)
         return arrow.result

@@ -58,8 +58,8 @@ def post_selection(slot: Slot, wires: list[int]) -> Diagnostic | None:
 def _subject(slot: Slot, wires: list[int]) -> str:
     if not wires:
         return f"`{slot.name}`"
-    others = f", like {len(wires) - 1} more of its wires," if len(wires) > 1 else ""
-    return f"`{slot.name}[{wires[0]}]`{others}"
+    run = next((k for k, wire in enumerate(wires) if wire != wires[0] + k), len(wires))
+    return f"`{slot.name}[{wires[0]}{f'..{wires[0] + run}' * (run > 1)}]`"
 
 
 def _binders(slot: Slot, suffix: str) -> tuple[str, str]:

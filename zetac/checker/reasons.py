@@ -7,12 +7,10 @@ from zetac.checker.shapes import is_function, is_unknown, leading
 from zetac.checker.show import TypeNames
 from zetac.checker.solver import Undecided
 from zetac.checker.store import Conflict, Site
-from zetac.core import terms as core
 from zetac.core.blame import in_prelude, used_at
 from zetac.core.types import Type, has_inputs, narrowest, resolved, tensor, variables_in, word_of
 from zetac.diagnostics import Diagnostic, Note
 from zetac.source import Span
-from zetac.syntax.errors import MissingDot
 
 
 def explain(conflict: Conflict, within: Span, names: list[tuple[str, Span, Type]]) -> Diagnostic:
@@ -29,7 +27,7 @@ def explain(conflict: Conflict, within: Span, names: list[tuple[str, Span, Type]
 
 def at_site(diagnostic: Diagnostic, site: Site | None) -> Diagnostic:
     while site is not None:
-        diagnostic, site = used_at(diagnostic, site.use, site.label), site.outer
+        diagnostic, site = used_at(diagnostic, site.use, site.label, copied=True), site.outer
     return diagnostic
 
 
@@ -37,26 +35,22 @@ def wires(count: int) -> str:
     return f"{count} wire{'s' * (count != 1)}"
 
 
-def application(span: Span, head: core.Term, function: Type, arguments: list[Type]) -> Diagnostic:
+def application(span: Span, head: Span, function: Type, arguments: list[Type]) -> Diagnostic:
     argument, show = tensor(arguments), TypeNames()
     shown = show.noted(function), show.noted(argument)
-    if isinstance(head, core.Generator) and head.legs == 1 and "_" not in head.span.text:
-        binder = head.span._replace(end=max(span.end, head.span.end))
-        if span.source is binder.source and span.text.isidentifier():
-            return MissingDot(binder, binder.text)
     if is_unknown(function) or resolved(function) in variables_in(word_of(argument)):
         advice = "its type would have to contain itself, and no number of wires does that"
-        return errors.WrongArgument(span, advice, *shown, notes=(Note(head.span),))
+        return errors.WrongArgument(span, advice, *shown, notes=(Note(head),))
     if not is_function(function):
         advice = "it takes no inputs; to put two terms side by side, write `⟨M, N⟩`"
-        return errors.NotAFunction(head.span, advice, *shown, notes=(Note(span),))
+        return errors.NotAFunction(head, advice, *shown, notes=(Note(span),))
     taken, given = word_of(tensor(leading(function)[0])), word_of(argument)
     advice = ""
     if has_inputs(given) and not has_inputs(taken):
         advice = "the argument is a function; to compose two functions, write `F >> G` or `G ∘ F`"
     elif not has_inputs(taken) and narrowest(given) > narrowest(taken):
         advice = "to act on some of the wires, write `F @ (i, j)` or `F ⊗ id`"
-    return errors.WrongArgument(span, advice, *shown, notes=(Note(head.span),))
+    return errors.WrongArgument(span, advice, *shown, notes=(Note(head),))
 
 
 def signature(span: Span, declared: Type, found: Type, written_at: Span) -> Diagnostic:

@@ -23,12 +23,15 @@ def in_prelude(span: Span | None) -> bool:
     return span is not None and span.source is prelude_source()
 
 
-def used_at(diagnostic: Diagnostic, use: Span, label: str) -> Diagnostic:
-    """The diagnostic, which arose within a template, as seen from one of its uses."""
+def used_at(diagnostic: Diagnostic, use: Span, label: str, copied: bool = False) -> Diagnostic:
+    """The diagnostic, which arose within a template, as seen from one of its uses.
+
+    A fault in an argument needs no note, unless it comes of how the argument was `copied`.
+    """
     if in_prelude(diagnostic.span):
         where = Note(None, f"in the prelude's `{label}`")
         return replace(diagnostic, span=use, notes=() if in_prelude(use) else (where,))
-    if in_prelude(use) or _contains(use, diagnostic.span):
+    if in_prelude(use) or (_contains(use, diagnostic.span) and not copied):
         return diagnostic
     notes = (*diagnostic.notes, Note(use, f"in `{label}`, used here"))
     if len(notes) > _FIRST_NOTES + 2:
@@ -37,7 +40,6 @@ def used_at(diagnostic: Diagnostic, use: Span, label: str) -> Diagnostic:
 
 
 def _contains(outer: Span, inner: Span | None) -> bool:
-    """Whether `inner` is within an argument of the use, where the reader is already looking."""
     if inner is None or inner.source is not outer.source:
         return False
     return outer.start < inner.start and inner.end <= outer.end

@@ -7,10 +7,13 @@ from zetac.source import Span
 
 
 class Budget:
-    def __init__(self, most: int | None = None) -> None:
-        self.left = self.most = limits.EXPANSION.value if most is None else most
+    def __init__(self) -> None:
+        self.left = self.most = limits.EXPANSION.value
 
     def spend(self, steps: int, span: Span | None) -> None:
         self.left -= steps
         if self.left < 0:
-            raise limits.EXPANSION.exceeded(span)
+            self.run_out(steps, span)
+
+    def run_out(self, steps: int, span: Span | None) -> None:
+        raise limits.EXPANSION.exceeded(span)

@@ -36,7 +36,7 @@ from zetac.trampoline import Steps
 _FORMAL = symbol(core.FORMAL_ANGLE)
 _IN_PROGRESS = object()
 # What one more instance of a template costs, in steps of the budget.
-_INSTANCE_STEPS = 10
+_INSTANCE_STEPS = 25
 
 
 class Unparsed(Diagnostic):

@@ -67,7 +67,10 @@ class Evaluator:
         }
 
     def evaluate(self, node: t.Term, frame: Frame) -> Steps[Value] | Value:
-        self.budget.spend(1, node.span)
+        budget = self.budget
+        budget.left -= 1
+        if budget.left < 0:
+            budget.run_out(1, node.span)
         value: Steps[Value] | Value = self._forms.get(type(node), _misplaced_type)(node, frame)
         return value
 
@@ -251,7 +254,7 @@ class Evaluator:
             return range(as_integer(left, node.left.span), as_integer(right, node.right.span))
         if type(left) is not int or type(right) is not int or operator in "/^":
             left, right = as_number(left, node.left.span), as_number(right, node.right.span)
-            self.budget.spend(3, node.span)  # ratios are several times slower than integers
+            self.budget.spend(6, node.span)  # ratios are several times slower than integers
         if operator in COMPARISONS:
             return Truth(arithmetic.compare(operator, left, right, node.span))
         return arithmetic.calculate(operator, left, right, node.span)
@@ -291,7 +294,9 @@ def _refuse_missing_dot(node: t.Apply, frame: Frame) -> None:
     if isinstance(node.function, t.Generator) and node.function.legs is None:
         first = node.arguments[0]
         names = first.parts if isinstance(first, t.Tuple) else [first]
-        if any(isinstance(name, t.Name) and not frame.knows(name.name) for name in names):
+        # Such a state could take one argument at most: an effect.
+        known = frame.knows if len(node.arguments) == 1 else frame.locals.__contains__
+        if any(isinstance(name, t.Name) and not known(name.name) for name in names):
             binder = Span(node.span.source, node.function.span.start, first.span.end)
             raise ZetaError(MissingDot(binder, binder.text))
 

@@ -54,19 +54,12 @@ class _Impatient(Exception):
 
 
 class _Patience(Budget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.spent = self.until = 0
+    """Gives up early, unless one step shows that the real limit would be passed too."""
 
-    def renew(self, steps: int) -> None:
-        self.left, self.until = self.most, self.spent + steps
-
-    def spend(self, steps: int, span: Span | None) -> None:
-        self.spent += steps
-        if self.spent > self.until:
-            self.spent = self.until
-            super().spend(steps, span)
-            raise _Impatient
+    def run_out(self, steps: int, span: Span | None) -> None:
+        if steps > self.most:
+            super().run_out(steps, span)
+        raise _Impatient
 
 
 @collector_paused()
@@ -82,6 +75,7 @@ class Analysis:
         self._faults: list[Diagnostic] = []
         self._seen: list[tuple[Span, Type]] = []
         self._patience = patience = _Patience()
+        self._spent = 0
         loader, checker = Loader(self._faults, open_files), Checker(patience, self._seen)
         self._program = program = Program(source, loader, checker, Evaluator(patience))
         self._module = module = program.module
@@ -173,8 +167,8 @@ class Analysis:
         return self._described[entry]
 
     def _attempt(self, work: Callable[..., T], span: Span, faults: list[Diagnostic]) -> T | None:
-        is_late = self._patience.spent > _STEPS_A_FILE
-        self._patience.renew(_STEPS_AN_ITEM // (100 if is_late else 1))
+        allowed = _STEPS_AN_ITEM // (100 if self._spent > _STEPS_A_FILE else 1)
+        self._patience.left = allowed
         try:
             return work()
         except _Impatient:
@@ -182,6 +176,8 @@ class Analysis:
         except ZetaError as error:
             if not isinstance(error.diagnostic, Unparsed):
                 faults.append(_brought_to(error.diagnostic, span))
+        finally:
+            self._spent += allowed - max(self._patience.left, 0)
         return None
 
 

@@ -46,7 +46,11 @@ def locate(item: t.Item, offset: int) -> tuple[t.Node, dict[str, Local]]:
     node: t.Node = item
     scope: dict[str, Local] = {}
     while True:
-        begun = [pair for pair in children_in_scope(node) if pair[0].span.start <= offset]
+        # The `main` of a bare term is written nowhere, and has an empty span.
+        written = (
+            pair for pair in children_in_scope(node) if pair[0].span.start < pair[0].span.end
+        )
+        begun = [pair for pair in written if pair[0].span.start <= offset]
         if not begun:
             return node, scope
         child, bound = max(begun, key=lambda pair: pair[0].span.start)

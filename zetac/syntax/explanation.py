@@ -5,7 +5,7 @@ from __future__ import annotations
 from zetac.diagnostics import Diagnostic, Note
 from zetac.syntax.characters import advice_for, described
 from zetac.syntax.errors import MissingDot, StrayCharacter, Unclosed, Unexpected, WrongCloser
-from zetac.syntax.lexer import CLOSER, ITEM_STARTS, KEYWORDS, Token
+from zetac.syntax.lexer import CLOSER, ENDS_OPERAND, ITEM_STARTS, KEYWORDS, Token
 
 _WANTED = {
     "_DOT": "`.`",
@@ -39,7 +39,7 @@ def explain(tokens: list[Token], start: int, at: int, expected: set[str]) -> Dia
         return WrongCloser(token.span, opener.text, CLOSER[opener.text], token.text, notes=notes)
     ended = token.type == "$END" or (token.type in ITEM_STARTS and at > start)
     owner, owed = _innermost(tokens, start, at)
-    complete = "OPERATOR" in expected or "NAME" not in expected
+    complete = at > start and tokens[at - 1].type in ENDS_OPERAND
     if complete and owner and owed == "_DOT":
         binder = owner.span._replace(end=_pattern_end(tokens, owner, at))
         return MissingDot(binder, binder.text)
@@ -47,7 +47,7 @@ def explain(tokens: list[Token], start: int, at: int, expected: set[str]) -> Dia
         return Unclosed(owner.span, owner.text, CLOSER[owner.text])
     found = "the end of the file" if token.type == "$END" else f"`{token.span.text[:40]}`"
     wanted = _wanted(expected, owner, owed if complete else "", tokens[start])
-    advice = _advice(tokens[max(start, at - 1)], token, expected)
+    advice = _advice_after(token, expected) if complete else _advice_before(token, expected)
     # The fault lies with the item that stops short, not with the one that follows it.
     span = tokens[at - 1].span if ended and at > start else token.span
     return Unexpected(span, wanted, found, advice)
@@ -91,27 +91,33 @@ def _wanted(expected: set[str], owner: Token | None, owed: str, keyword: Token) 
         return "a term" if "NUMBER" in expected else "a pattern" if "OPEN" in expected else "a name"
     if keyword.type == "ASSERT":
         return "one `==` or `!=` in the assertion"
-    return "an operator or the next item" if "OPERATOR" in expected else "the next item"
+    return "an operator or the next item"
 
 
-def _advice(previous: Token, token: Token, expected: set[str]) -> str:
-    word = token.span.text
-    if token.text == "<" and "NUMBER" in expected and "OPERATOR" not in expected:
-        return "a tuple is written `⟨a, b⟩` or `(a, b)`"
+def _advice_after(token: Token, expected: set[str]) -> str:
+    """For a token that follows a whole operand or name."""
     if token.type in ("CLOSE", "RSQUARE") and token.partner < 0:
         return "no bracket is open here"
+    if token.type == "EQUALS":
+        return "start a definition with `def`, and compare with `==`"
+    if token.type == "_DOT":
+        return "a binder takes one pattern before its dot: write `ζx. ζy. …` or `ζ⟨x, y⟩. …`"
+    if token.type in ("NAME", "OPEN") and expected >= {"LSQUARE", "EQUALS"}:
+        return "write a template as `def f[n] = …`, and a function as `def f = λx. …`"
+    return _advice_before(token, expected)
+
+
+def _advice_before(token: Token, expected: set[str]) -> str:
+    """For a token that stands where a term or a name should."""
+    word = token.span.text
+    if token.text == "<":
+        return "a tuple is written `⟨a, b⟩` or `(a, b)`"
     if token.type == "BRACE":
         return "braces only enclose a script, as in `ζ^{π/2}`; group terms with `( )`"
-    if token.type == "EQUALS" and "OPERATOR" in expected:
-        return "compare with `==`, and start a definition with `def`"
-    if token.type == "_DOT" and "OPERATOR" in expected:
-        return "a binder takes one pattern before its dot: write `ζx. ζy. …` or `ζ⟨x, y⟩. …`"
-    if token.type in ("BASIS", "LAMBDA", "NUMBER") and word in "ζξλπ" and "NUMBER" not in expected:
+    if token.text in ("/", "//"):
+        return "a comment starts with `#`"
+    if token.text in tuple("ζξλπ") and word not in KEYWORDS and "NUMBER" not in expected:
         return f"`{word}` is never part of a name"
     if word in KEYWORDS and "NAME" in expected and "NUMBER" not in expected:
         return f"`{word}` is a keyword, so choose another name"
-    if previous.type == "NAME" and token.type in ("NAME", "OPEN") and "LSQUARE" in expected:
-        return "write a template as `def f[n] = …`, and a function as `def f = λx. …`"
-    if previous.text == "/" or token.text == "//":
-        return "a comment starts with `#`"
     return ""

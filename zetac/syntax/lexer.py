@@ -18,7 +18,7 @@ _SPELLINGS = {
     "LAMBDA": "λ=\\",
     "NUMBER": "π=pi",
     "TOP": "⊤",
-    "OPERATOR": ">>=≫ ∘=<<=≪ ⊗=& →=-> @ .. + - * / // % ^",
+    "OPERATOR": ">>=≫ ∘=<<=≪ ⊗=& →=-> @ .. + - * / // % ^=**",
     "RELATION": "< > and or",
     "OPEN": "( ⟨",
     "CLOSE": ") ⟩ }",
@@ -67,7 +67,7 @@ _TOKEN = _pattern(rf"(?:zeta|xi)(?=_)|{_FIRST}[{_LATER}_]*")
 _IN_SCRIPT = _pattern(rf"{_FIRST}[{_LATER}]*")
 _FRACTION = re.compile(r"\.[0-9]+(?:[eE][-+]?[0-9]+)?")
 
-_ENDS_OPERAND = frozenset(
+ENDS_OPERAND = frozenset(
     (
         "NAME",
         "NUMBER",
@@ -149,7 +149,7 @@ class _Lexer:
         """Settles what a token is from what stands before it."""
         if previous.text == "*" and (token.type in _FOLLOWS_OPERAND or token.text in (">>", "∘")):
             previous.type = "UNIT"
-        follows_operand = previous.type in _ENDS_OPERAND
+        follows_operand = previous.type in ENDS_OPERAND
         if token.type == "_DOT" and not follows_operand:
             self._read_fraction(token)
         if self.scripts:

@@ -76,7 +76,8 @@ def _pieces(node: t.Node, last: bool) -> _Pieces:
             clauses = [piece for clause in node.clauses for piece in (" ", _Placed(clause))]
             return ["⟨", _Placed(node.part, _TEST), *clauses, "⟩"]
         case t.Annotated():
-            return ["(", _Placed(node.term, _TEST), " : ", _Placed(node.type), ")"]
+            level = _ATOM if _ends_like_a_binder(node.term) else _TEST
+            return ["(", _Placed(node.term, level), " : ", _Placed(node.type), ")"]
         case t.Index():
             return [*_before_suffix(node.subject), "[", *_listed(node.arguments), "]"]
         case t.Dual():
@@ -169,6 +170,13 @@ def _before_suffix(term: t.Term) -> _Pieces:
     if isinstance(term, t.Generator | t.Rotation):
         return ["(", _Placed(term), ")"]
     return [_Placed(term, _ATOM)]
+
+
+def _ends_like_a_binder(node: t.Node) -> bool:
+    """Before a colon, the `ξ x` of `CNOT ξ x` would start one."""
+    while _level(node) < _APPLY:
+        *_, node = node.children()
+    return isinstance(node, t.Apply) and any(isinstance(p, t.Generator) for p in node.children())
 
 
 def _script(mark: str, script: t.Term | None) -> _Pieces:
