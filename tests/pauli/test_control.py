@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.random import random_circuit as qiskit_random_circuit
-from qiskit.quantum_info import random_statevector
+from qiskit.quantum_info import Operator, random_statevector
 
+import zetac
 from support.judges import assert_same_map, block, diagram_matrix, plain_qiskit
 from support.pauli import random_circuit
 from support.strategies import circuits
@@ -158,3 +159,27 @@ def test_a_projector_cannot_be_controlled():
         projector.add_edge(end, projector.add_vertex(Kind.X))
     with pytest.raises(NotUnitaryError):
         controlled(projector)
+
+
+def compiled_twoq(source):
+    return zetac.compile(source, optimize=0).circuit.num_nonlocal_gates()
+
+
+def test_twenty_nested_controls_with_gates_between_cost_what_one_wide_control_does():
+    source = "def f[k] = if k == 0 then X else X @ 0 >> ctrl[f[k - 1]] >> X @ 0\n"
+    flip = Circuit.unitary(1, [Gate(Op.X, (0,))])
+    assert compiled_twoq(source + "def main : 21 → 21 = f[20]") == twoq(flip, 20)
+
+
+def test_a_recursive_counter_adds_one_at_polynomial_cost():
+    source = "def f[k] : k → k = if k == 1 then X else ctrl[f[k - 1]] >> X @ 0\n"
+    circuit = zetac.compile(source + "def main = f[6]", optimize=0).circuit
+    np.testing.assert_allclose(Operator(circuit).data, np.roll(np.eye(64), 1, axis=0), atol=1e-9)
+    assert compiled_twoq(source + "def main = f[16]") < 16**3
+
+
+def test_a_stand_in_that_is_used_twice_is_refused():
+    nest = Nest()
+    stand_in = nest.stand_in(Circuit.unitary(2, [Gate(Op.CZ, (0, 1))]).to_diagram())
+    with pytest.raises(NotUnitaryError, match="one piece"):
+        nest.controlled(stand_in.then(stand_in))

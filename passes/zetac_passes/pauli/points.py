@@ -22,41 +22,21 @@ Product = tuple[int, int, int]
 
 
 def shifted(
-    points: list[int], rng: random.Random, patience: int, most_work: int, noise: int = 16
+    points: list[int], rng: random.Random, patience: int, most_work: int
 ) -> tuple[list[int], int]:
     """No more points, by TODD, and the work that took, in units of about 1 ns."""
-    dimension, room = max(points, default=0).bit_length(), len(points) + 8
-    entries = dimension * (dimension + 1) // 2
-    square_words = entries // shifts.WORD + 1
-    words = square_words + room // shifts.WORD + 1
-    start = np.array([0, *points] + [0] * 7, np.int64)
+    dimension, count = max(points, default=0).bit_length(), len(points) + 1
+    room = count + 8
+    words = shifts.square_words(dimension) + room // shifts.WORD + 1
+    lists = _zeros(shifts.LISTS, max(room, dimension**2, shifts.SAMPLES))
+    lists[shifts.POINTS, 1:count] = lists[shifts.BEST, 1:count] = points
     facts = _zeros(shifts.FACTS)
-    facts[shifts.COUNT] = facts[shifts.BEST_COUNT] = len(points) + 1
-    facts[shifts.RANDOM] = _seed(rng)
-    walk = shifts.Walk(
-        dimension=dimension,
-        square_words=square_words,
-        noise=noise,
-        facts=facts,
-        points=start,
-        best=start.copy(),
-        rows=_zeros(room, words),
-        pivots=_zeros(room),
-        row_of=_zeros(entries),
-        hashes=_zeros(entries),
-        wedges=_zeros(room, dimension),
-        lanes=_zeros(room),
-        heads=np.zeros(2 * room * room, np.int32),
-        links=np.zeros((room, room), np.int32),
-        residues=_zeros(dimension),
-        mixes=_zeros(dimension),
-        subsets=_zeros(dimension, words),
-        factors=_zeros(dimension),
-        gains=_zeros(shifts.LANES),
-        choice=_zeros(room),
-    )
-    compiled(shifts.run)(walk, patience, most_work)
-    return walk.best[1 : facts[shifts.BEST_COUNT]].tolist(), int(facts[shifts.WORK])
+    facts[shifts.DIMENSION], facts[shifts.RANDOM] = dimension, _seed(rng)
+    facts[shifts.NOISE] = rng.choice((4, 16, 64, 256))
+    tables = _zeros(room, words), _zeros(dimension, words), _zeros(room, dimension)
+    pairs = _zeros(2 * room * room), _zeros(room, room)
+    count = compiled(shifts.run)(lists, facts, *tables, *pairs, count, patience, most_work)
+    return lists[shifts.BEST, 1:count].tolist(), int(facts[shifts.WORK])
 
 
 def columns(points: list[int], dimension: int) -> list[int]:

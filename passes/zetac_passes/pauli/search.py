@@ -17,6 +17,7 @@ from zetac_passes.pauli.replay import Move
 from zetac_passes.pauli.rotations import Rotations
 
 _UNIT = 256  # of each of the three factors of a score
+_SETTING_UP = 100_000
 
 
 class Taste(NamedTuple):
@@ -46,6 +47,7 @@ class Problem:
         width, rotations, frame = picture.width, picture.rotations, picture.frame
         self.waits_for = ancestors(width, rotations)
         self.precedes = np.ascontiguousarray(_bits(self.waits_for, len(rotations)).T)
+        self.waits = self.precedes.sum(axis=0)
         self.letters = np.ascontiguousarray(
             np.vstack(
                 [
@@ -59,64 +61,63 @@ class Problem:
         self.lengths = np.concatenate([(self.letters[:, : len(rotations)] != 0).sum(0), distances])
 
     def search(self, taste: Taste, breadth: int, seed: int, most_moves: int) -> Outcome:
-        state = self._state(taste, breadth, seed, most_moves)
-        node = compiled(beam.run)(state, most_moves)
-        if node < 0:
-            return Outcome(None, int(state.work[0]))
-        moves = []
-        while node:
-            node, move = state.history[node].tolist()
-            a, b = divmod(move // 9, self.picture.width)
-            moves.append((a, move % 9 // 3 + 1, b, move % 3 + 1))
-        return Outcome(moves[::-1], int(state.work[0]))
-
-    def _state(self, taste: Taste, breadth: int, seed: int, most_moves: int) -> beam.Search:
+        """Moves that finish the picture, or None if more are needed."""
         (width, rows), count = self.letters.shape, len(self.waits_for)
         offers = 2 * breadth + 1
         letters = np.zeros((2 * offers, width, rows), np.uint8)
-        lengths, waits = (np.zeros((2 * offers, size), np.int16) for size in (rows, count))
-        letters[0], lengths[0], waits[0] = self.letters, self.lengths, self.precedes.sum(axis=0)
+        counts = np.zeros((2 * offers, 3, rows), np.int16)
         facts = _zeros(2 * offers, beam.FACTS)
-        facts[0, beam.LEFT] = count
-        rng = random.Random(seed)
-        urgency = taste.ahead * np.exp(-np.arange(int(4 * taste.horizon) + 1) / taste.horizon)
-        urgency[0] = 1
-        nearness = 1 / (1 + np.arange(count + 1) / taste.reach)
-        return beam.Search(
-            precedes=self.precedes,
-            urgency=_scaled(urgency),
-            length_cost=_scaled(_concave(np.arange(width + 2) - 1, taste.concavity) - taste.usual),
-            noise=_scaled([1 + taste.noise * rng.uniform(-1, 1) for _ in range(rows)]),
-            pull=_scaled(taste.pull + (1 - taste.pull) * nearness**2),
-            distance_cost=_scaled(_concave(np.arange(3 * width + 9) / 2, taste.clifford_concavity)),
-            rotation_cost=round((taste.usual + taste.reward) * _UNIT**3),
-            layer_cost=round(taste.haste * _UNIT**3),
-            slack=taste.slack,
-            letters=letters,
-            lengths=lengths,
-            waits=waits,
-            clocks=_zeros(2 * offers, width),
-            facts=facts,
-            history=np.zeros((breadth * (most_moves + 1) + 1, 2), np.int32),
-            growth=_tables()[1],
-            beam=_zeros(breadth),
-            offers=_zeros(offers, beam.OFFER),
-            active=_zeros(count, 3),
-            allowed=np.zeros((width, width), np.int16),
-            pairs=_zeros(beam.MOST_PAIRS),
-            support=_zeros(width),
-            sums=_zeros(16),
-            work=_zeros(1),
+        letters[0], counts[0, beam.LENGTHS], facts[0, beam.LEFT] = self.letters, self.lengths, count
+        counts[0, beam.WAITS, :count] = self.waits
+        history = np.zeros((breadth * (most_moves + 2), 2), np.int32)
+        node, work = compiled(beam.run)(
+            letters,
+            counts,
+            facts,
+            self.precedes,
+            _weights(taste, width, count, seed),
+            _tables()[1],
+            _zeros(offers, 3),
+            _zeros(breadth, 3),
+            history,
+            _zeros(beam.SCRATCH, max(rows, width * width, beam.MOST_PAIRS)),
         )
+        work += _SETTING_UP
+        if node < 0:
+            return Outcome(None, work)
+        moves = []
+        while node:
+            node, move = history[node].tolist()
+            a, b = divmod(move // 9, width)
+            moves.append((a, move % 9 // 3 + 1, b, move % 3 + 1))
+        return Outcome(moves[::-1], work + 1000 * len(moves))
+
+
+def _weights(taste: Taste, width: int, rotations: int, seed: int) -> Array:
+    horizon = int(4 * taste.horizon) + 1
+    counting = np.arange(max(rotations + width, 3 * width + 9, horizon))
+    rng = random.Random(seed)
+    jitter = np.frombuffer(rng.randbytes(len(counting)), np.int8) / 128
+    weights = np.zeros((beam.SETTINGS + 1, len(counting)))
+    weights[beam.URGENCY] = taste.ahead * np.exp(-counting / taste.horizon)
+    weights[beam.URGENCY, 0] = 1
+    weights[beam.LENGTH_COST] = _concave(counting - 1, taste.concavity) - taste.usual
+    weights[beam.DISTANCE_COST] = _concave(counting / 2, taste.clifford_concavity)
+    weights[beam.PULL] = taste.pull + (1 - taste.pull) / (1 + counting / taste.reach) ** 2
+    weights[beam.NOISE] = 1 + taste.noise * jitter
+    # The cap keeps a sum of products of three of these within 63 bits.
+    scaled = np.rint(np.minimum(weights, 2**20) * _UNIT).astype(np.int64)
+    settings = scaled[beam.SETTINGS]
+    settings[beam.ROTATIONS], settings[beam.HORIZON] = rotations, horizon
+    settings[beam.ROTATION_COST] = round((taste.usual + taste.reward) * _UNIT**3)
+    settings[beam.LAYER_COST] = round(taste.haste * _UNIT**3)
+    settings[beam.SLACK] = taste.slack
+    return scaled
 
 
 def _concave(values: Array, power: float) -> Array:
     """0 at 0 and 1 at 1."""
     return ((1 + np.maximum(values, 0)) ** power - 1) / (2**power - 1)
-
-
-def _scaled(values: Array) -> Array:
-    return np.rint(np.multiply(values, _UNIT)).astype(np.int64)
 
 
 def _zeros(*shape: int) -> Array:

@@ -11,55 +11,67 @@ the squares are reduced once, and each z costs only a small elimination on hashe
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 Array = Any
 
-# Entries of `Walk.facts`.
-COUNT, BEST_COUNT, RANDOM, WORK, CHOICE_SCORE, CHOICE_SHIFT, FREE_SUBSETS, FACTS = range(8)
+# Entries of `facts`. NOISE is added to a move's score, in sixteenths of a point saved.
+DIMENSION, NOISE, RANDOM, WORK, FACTS = range(5)
+
+# Rows of `lists`, first those with an entry for each point.
+POINTS, BEST = 0, 1
+CHOICE = 2  # whether the best move so far shifts the point
+LANES = 3  # whether it is in each of some subsets whose squares sum to 0
+PIVOTS = 4  # the entry of the square that its row stands for, or -1 if the row sums to 0
+ROW_OF = 5  # for an entry of the square: the row with that pivot, or -1
+HASHES = 6  # for an entry: a hash of what is left of it modulo the squares
+RESIDUES, MIXES, GAINS = 7, 8, 9
+FACTORS = 10  # for a subset: the lanes that it is added to
+LISTS = 11
+
 WORD = 62  # bits used in each word, so that no value is negative
-LANES = 12  # subsets sampled for each z
+SAMPLES = 12  # subsets tried for each z, one in each lane
 NO_CHOICE = -(1 << 40)
 
 
-class Walk(NamedTuple):
-    dimension: int
-    square_words: int
-    noise: int  # added to a move's score, in sixteenths of a point saved
-    facts: Array
-    points: Array
-    best: Array
-    rows: Array  # [point]: a sum of squares, then the subset that it is the sum of
-    pivots: Array  # [point]: the row's entry of the square, or -1 if its sum is 0
-    row_of: Array  # [entry]: the row with that pivot, or -1
-    hashes: Array  # [entry]: a hash of what is left of it modulo the squares
-    wedges: Array  # [point, k]: that hash for p·eₖᵀ + eₖ·pᵀ
-    lanes: Array  # [point]: whether it is in each of some subsets whose squares sum to 0
-    heads: Array  # a hash table of z, each with a list of the pairs that differ by it
-    links: Array
-    residues: Array
-    mixes: Array
-    subsets: Array  # those that suit the z at hand
-    factors: Array  # [subset]: the lanes that it is added to
-    gains: Array
-    choice: Array  # [point]: whether the best move so far shifts it
-
-
-def run(s: Walk, patience: int, most_work: int) -> None:
-    """Shift subsets until `patience` moves in a row bring no new low. Leaves the last lowest."""
-    stale = 0
-    while stale <= patience and s.facts[WORK] < most_work and s.facts[COUNT] + 1 < len(s.points):
-        reduce_squares(s)
-        hash_residues(s)
-        choose(s)
-        if s.facts[CHOICE_SCORE] == NO_CHOICE:
-            return
-        shift(s)
-        stale = 0 if s.facts[COUNT] < s.facts[BEST_COUNT] else stale + 1
-        if s.facts[COUNT] <= s.facts[BEST_COUNT]:
-            s.facts[BEST_COUNT] = s.facts[COUNT]
-            for j in range(s.facts[COUNT]):
-                s.best[j] = s.points[j]
+def run(
+    lists: Array,
+    facts: Array,
+    rows: Array,  # [point]: a sum of squares, then the subset that it is the sum of
+    subsets: Array,  # rows for the z at hand
+    wedges: Array,  # [point, k]: the hash of p·eₖᵀ + eₖ·pᵀ
+    heads: Array,  # a hash table of z, each with a list of the pairs that differ by it
+    links: Array,
+    count: int,
+    patience: int,
+    most_work: int,
+) -> int:
+    """Move until `patience` moves bring no new low. Leaves the last lowest in BEST: so many."""
+    points, fewest, stale = lists[POINTS], count, 0
+    while stale <= patience and facts[WORK] < most_work and count + 1 < len(rows):
+        write_squares(points[:count], rows, facts[DIMENSION])
+        free = eliminate(lists, facts, rows[:count])
+        hash_residues(lists, facts, rows[:count], wedges)
+        top, z = NO_CHOICE, 0
+        for head in heads[: group_pairs(points[:count], heads, links)]:
+            if head < 0:
+                continue
+            found = subsets[: find_subsets(lists, facts, rows, subsets, wedges, head)]
+            if free or len(found):
+                lane, gain = best_lane(lists, facts, found, links, head)
+                # A move that saves a point always comes before one that does not.
+                score = (gain << 16) + draw(facts) % (facts[NOISE] << 12) + ((gain > 0) << 32)
+                if score > top and adopt(lists, facts, found, links, head, lane, count):
+                    top, z = score, difference(points, head)
+        if top == NO_CHOICE:
+            break
+        count = shift(lists, z, count)
+        stale = 0 if count < fewest else stale + 1
+        if count <= fewest:
+            fewest = count
+            for j in range(count):
+                lists[BEST, j] = points[j]
+    return fewest
 
 
 def draw(facts: Array) -> int:
@@ -74,6 +86,10 @@ def entry(a: int, b: int) -> int:
     return high * (high + 1) // 2 + min(a, b)
 
 
+def square_words(dimension: int) -> int:
+    return dimension * (dimension + 1) // 2 // WORD + 1
+
+
 def bit(row: Array, place: int) -> int:
     return int(row[place // WORD] >> place % WORD & 1)
 
@@ -83,188 +99,182 @@ def flip(row: Array, place: int) -> None:
 
 
 def add(row: Array, other: Array) -> None:
-    for k in range(row.shape[0]):
+    for k in range(len(row)):
         row[k] ^= other[k]
 
 
-def reduce_squares(s: Walk) -> None:
-    """Gauss-Jordan elimination. The constant polynomial is left to point 0."""
-    count, tags = s.facts[COUNT], s.square_words * WORD
-    for j in range(count):
-        row, point = s.rows[j], s.points[j]
-        for k in range(row.shape[0]):
-            row[k] = 0
-        for a in range(s.dimension):
-            if point >> a & 1:
-                for b in range(a + 1):
-                    if point >> b & 1:
-                        flip(row, entry(a, b))
-        if j:
-            flip(row, tags + j)
-            flip(row, tags)
-    for k in range(s.row_of.shape[0]):
-        s.row_of[k] = -1
-    for j in range(count):
-        row, pivot = s.rows[j], 0
-        while pivot < tags and not bit(row, pivot):
-            pivot += 1 if row[pivot // WORD] else WORD
-        s.pivots[j] = pivot if pivot < tags else -1
-        if pivot < tags:
-            s.row_of[pivot] = j
-            for other in range(count):
-                if other != j and bit(s.rows[other], pivot):
-                    add(s.rows[other], row)
-    s.facts[WORK] += count * (count * 4 + 3 * s.row_of.shape[0])
+def difference(points: Array, pair: int) -> int:
+    return int(points[pair >> 16] ^ points[pair & 0xFFFF])
 
 
-def hash_residues(s: Walk) -> None:
-    count, entries = s.facts[COUNT], s.row_of.shape[0]
+def write_squares(points: Array, rows: Array, dimension: int) -> None:
+    """Each subset also takes point 0 if its size is odd, so that constants sum to 0 on it."""
+    tags = square_words(dimension) * WORD
+    for j in range(len(points)):
+        row = rows[j]
+        add(row, row)
+        for a in range(dimension):
+            for b in range((a + 1) * (points[j] >> a & 1)):
+                if points[j] >> b & 1:
+                    flip(row, entry(a, b))
+        flip(row, tags + j)
+        flip(row, tags)
+
+
+def eliminate(lists: Array, facts: Array, rows: Array) -> int:
+    """Gauss-Jordan on the squares. Returns how many independent subsets of them sum to 0."""
+    entries, free = facts[DIMENSION] * (facts[DIMENSION] + 1) // 2, 0
     for k in range(entries):
-        s.hashes[k] = draw(s.facts) if s.row_of[k] < 0 else 0
-    for j in range(count):
-        s.lanes[j] = 0
-    s.facts[FREE_SUBSETS] = 0
-    for j in range(1, count):
-        row, total = s.rows[j], 0
-        if s.pivots[j] >= 0:
+        lists[ROW_OF, k] = -1
+    for j in range(1, len(rows)):
+        row, pivot = rows[j], 0
+        while pivot < entries and not bit(row, pivot):
+            pivot += 1 if row[pivot // WORD] else WORD
+        if pivot >= entries:
+            lists[PIVOTS, j], free = -1, free + 1
+            continue
+        lists[PIVOTS, j], lists[ROW_OF, pivot] = pivot, j
+        for other in range(len(rows)):
+            if other != j and bit(rows[other], pivot):
+                add(rows[other], row)
+    facts[WORK] += len(rows) * (4 * len(rows) + 3 * entries)
+    return free
+
+
+def hash_residues(lists: Array, facts: Array, rows: Array, wedges: Array) -> None:
+    dimension, hashes = facts[DIMENSION], lists[HASHES]
+    entries, tags = dimension * (dimension + 1) // 2, square_words(dimension) * WORD
+    for k in range(entries):
+        hashes[k] = draw(facts) * (lists[ROW_OF, k] < 0)
+    add(lists[LANES], lists[LANES])
+    for j in range(1, len(rows)):
+        row, total = rows[j], 0
+        if lists[PIVOTS, j] >= 0:
             for k in range(entries):
-                total ^= s.hashes[k] & -bit(row, k)
-            s.hashes[s.pivots[j]] = total
+                total ^= hashes[k] & -bit(row, k)
+            hashes[lists[PIVOTS, j]] = total
         else:
-            factor = draw(s.facts)
-            s.facts[FREE_SUBSETS] += 1
-            for k in range(count):
-                s.lanes[k] ^= factor & -bit(row, s.square_words * WORD + k)
-    for j in range(count):
-        for a in range(s.dimension):
-            total, others = 0, s.points[j] & ~(1 << a)
-            for b in range(s.dimension):
-                total ^= s.hashes[entry(a, b)] & -(others >> b & 1)
-            s.wedges[j, a] = total
+            factor = draw(facts)
+            for k in range(len(rows)):
+                lists[LANES, k] ^= factor & -bit(row, tags + k)
+    for j in range(len(rows)):
+        for a in range(dimension):
+            total, others = 0, lists[POINTS, j] & ~(1 << a)
+            for b in range(dimension):
+                total ^= hashes[entry(a, b)] & -(others >> b & 1)
+            wedges[j, a] = total
 
 
-def choose(s: Walk) -> None:
-    """Find the best move over every z by which two points differ."""
-    count, size = s.facts[COUNT], 16
-    while size < count * count:
+def group_pairs(points: Array, heads: Array, links: Array) -> int:
+    """Chain the pairs (i << 16 | j) that differ by one z. Returns how much of `heads` is used."""
+    size = 2
+    while size < len(points) * len(points):
         size *= 2
     for slot in range(size):
-        s.heads[slot] = -1
-    for i in range(count):
+        heads[slot] = -1
+    for i in range(len(points)):
         for j in range(i):
-            z = s.points[i] ^ s.points[j]
-            slot = (z * 0x2545F4914F6CDD1D >> 32) & size - 1
-            while s.heads[slot] >= 0 and difference(s, s.heads[slot]) != z:
+            z = points[i] ^ points[j]
+            slot = (z % 0x7FFFFFFF * 0x61C88647 >> 24) & size - 1
+            while heads[slot] >= 0 and difference(points, heads[slot]) != z:
                 slot = slot + 1 & size - 1
-            s.links[i, j], s.heads[slot] = s.heads[slot], i << 16 | j
-    s.facts[CHOICE_SCORE] = NO_CHOICE
-    for slot in range(size):
-        if s.heads[slot] >= 0:
-            consider(s, s.heads[slot], find_subsets(s, s.heads[slot]))
+            links[i, j], heads[slot] = heads[slot], i << 16 | j
+    return size
 
 
-def difference(s: Walk, pair: int) -> int:
-    return int(s.points[pair >> 16] ^ s.points[pair & 0xFFFF])
-
-
-def find_subsets(s: Walk, pair: int) -> int:
+def find_subsets(
+    lists: Array, facts: Array, rows: Array, subsets: Array, wedges: Array, pair: int
+) -> int:
     """List the subsets that suit this pair's z alone, and return their number."""
-    z, size = difference(s, pair), s.dimension
-    residues, mixes = s.residues, s.mixes
-    one, other = s.wedges[pair >> 16], s.wedges[pair & 0xFFFF]
+    z, size = difference(lists[POINTS], pair), facts[DIMENSION]
+    residues, mixes = lists[RESIDUES], lists[MIXES]
     for a in range(size):
-        residues[a], mixes[a] = one[a] ^ other[a], 1 << a
+        residues[a], mixes[a] = wedges[pair >> 16, a] ^ wedges[pair & 0xFFFF, a], 1 << a
     found = 0
     for a in range(size):
         residue, mix = residues[a], mixes[a]
         if residue:
-            lowest = residue & -residue
-            for b in range(a + 1, size):
-                hit = -int(residues[b] & lowest != 0)
-                residues[b] ^= residue & hit
-                mixes[b] ^= mix & hit
+            lowest, later, later_mixes = residue & -residue, residues[a + 1 :], mixes[a + 1 :]
+            for b in range(size - a - 1):
+                hit = -(later[b] & lowest != 0)
+                later[b] ^= residue & hit
+                later_mixes[b] ^= mix & hit
         elif mix != z:
-            found += solve(s, z, mix, s.subsets[found])
-    s.facts[WORK] += 40 + size * size // 2
+            found += solve(subsets[found], rows, lists[ROW_OF], z, mix, size)
+            facts[WORK] += 2 * size * size
+    facts[WORK] += 40 + size * size // 2
     return found
 
 
-def solve(s: Walk, z: int, w: int, subset: Array) -> int:
-    """The subset whose squares sum to z·wᵀ + w·zᵀ. Returns 0 if there is none: the hash misled."""
-    for k in range(subset.shape[0]):
-        subset[k] = 0
-    for a in range(s.dimension):
+def solve(subset: Array, rows: Array, row_of: Array, z: int, w: int, dimension: int) -> bool:
+    """Find the subset whose squares sum to z·wᵀ + w·zᵀ. There is none only if the hash misled."""
+    add(subset, subset)
+    for a in range(dimension):
         partners = (w & -(z >> a & 1)) ^ (z & -(w >> a & 1))
         for b in range(a if partners else 0):
             if partners >> b & 1:
                 flip(subset, entry(a, b))
-                if s.row_of[entry(a, b)] >= 0:
-                    add(subset, s.rows[s.row_of[entry(a, b)]])
-    s.facts[WORK] += 2 * s.dimension * s.dimension
+                if row_of[entry(a, b)] >= 0:
+                    add(subset, rows[row_of[entry(a, b)]])
     left = 0
-    for k in range(s.square_words):
+    for k in range(square_words(dimension)):
         left |= subset[k]
-    return int(left == 0)
+    return left == 0
 
 
-def membership(s: Walk, point: int, found: int) -> int:
+def membership(lists: Array, found: Array, tags: int, point: int) -> int:
     """A bit for each sampled subset, which says whether the point is in it."""
-    lanes = s.lanes[point]
-    for k in range(found):
-        lanes ^= s.factors[k] & -bit(s.subsets[k], s.square_words * WORD + point)
+    lanes = lists[LANES, point]
+    for k in range(len(found)):
+        lanes ^= lists[FACTORS, k] & -bit(found[k], tags + point)
     return int(lanes)
 
 
-def consider(s: Walk, head: int, found: int) -> None:
-    """Sample subsets to shift by this z, and keep the best if it beats the choice so far."""
-    if not found and not s.facts[FREE_SUBSETS]:
-        return
-    for k in range(found):
-        s.factors[k] = draw(s.facts)
+def best_lane(lists: Array, facts: Array, found: Array, links: Array, pair: int) -> tuple[int, int]:
+    """Sample subsets to shift by this z. Returns the best, and how many points it saves."""
+    tags, gains = square_words(facts[DIMENSION]) * WORD, lists[GAINS, :SAMPLES]
+    for k in range(len(found)):
+        lists[FACTORS, k] = draw(facts)
+    add(gains, gains)
     # Shifting point 0 adds a point. If it is in a pair, splitting that pair saves only one.
-    added = membership(s, 0, found)
-    for lane in range(LANES):
-        s.gains[lane] = 0
-    pair, paired = head, 0
+    added = membership(lists, found, tags, 0)
     while pair >= 0:
         i, j = pair >> 16, pair & 0xFFFF
-        split = membership(s, i, found) ^ membership(s, j, found)
+        split = membership(lists, found, tags, i) ^ membership(lists, found, tags, j)
         added = added if j else 0
-        for lane in range(LANES):
-            s.gains[lane] += (split >> lane & 1) * (2 if j else 1)
-        pair, paired = s.links[i, j], paired + 1
+        for lane in range(SAMPLES):
+            gains[lane] += (split >> lane & 1) * (2 if j else 1)
+        pair = links[i, j]
+        facts[WORK] += 50
     best, gain = 0, -2
-    for lane in range(LANES):
-        if s.gains[lane] - (added >> lane & 1) > gain:
-            best, gain = lane, s.gains[lane] - (added >> lane & 1)
-    s.facts[WORK] += 30 * (1 + paired)
-    # A move that saves a point always comes before one that does not.
-    score = (gain << 16) + draw(s.facts) % (s.noise << 12) + (int(gain > 0) << 32)
-    if score > s.facts[CHOICE_SCORE]:
-        adopt(s, head, found, best, score)
+    for lane in range(SAMPLES):
+        if gains[lane] - (added >> lane & 1) > gain:
+            best, gain = lane, gains[lane] - (added >> lane & 1)
+    return best, gain
 
 
-def adopt(s: Walk, head: int, found: int, lane: int, score: int) -> None:
-    """Make this move the choice, unless it only swaps the points of some pairs."""
-    count, moved, pair = s.facts[COUNT], 0, head
+def adopt(
+    lists: Array, facts: Array, found: Array, links: Array, pair: int, lane: int, count: int
+) -> bool:
+    """Make this subset the choice, unless it only swaps the points of some pairs."""
+    tags, members, moved = square_words(facts[DIMENSION]) * WORD, lists[RESIDUES], 0
     for j in range(count):
-        moved += membership(s, j, found) >> lane & 1
+        members[j] = membership(lists, found, tags, j) >> lane & 1
+        moved += members[j]
     while pair >= 0:
-        i, j = pair >> 16, pair & 0xFFFF
-        moved -= 2 * ((membership(s, i, found) & membership(s, j, found)) >> lane & 1)
-        pair = s.links[i, j]
-    s.facts[WORK] += 4 * count * (1 + found)
-    if moved:
-        s.facts[CHOICE_SCORE], s.facts[CHOICE_SHIFT] = score, difference(s, head)
-        for j in range(count):
-            s.choice[j] = membership(s, j, found) >> lane & 1
+        moved -= 2 * (members[pair >> 16] & members[pair & 0xFFFF])
+        pair = links[pair >> 16, pair & 0xFFFF]
+    facts[WORK] += 4 * count * (1 + len(found))
+    for j in range(count if moved else 0):
+        lists[CHOICE, j] = members[j]
+    return moved > 0
 
 
-def shift(s: Walk) -> None:
-    """Make the chosen move, and drop the points that are then 0 or equal to another."""
-    count, points = s.facts[COUNT], s.points
+def shift(lists: Array, z: int, count: int) -> int:
+    """Make the chosen move, and drop the points that are then 0 or equal. Returns the count."""
+    points = lists[POINTS]
     for j in range(count):
-        points[j] ^= s.facts[CHOICE_SHIFT] * s.choice[j]
+        points[j] ^= z * lists[CHOICE, j]
     points[count], points[0] = points[0], 0
     kept = 1
     for i in range(1, count + 1):
@@ -274,4 +284,4 @@ def shift(s: Walk) -> None:
         if points[i]:
             points[kept] = points[i]
             kept += 1
-    s.facts[COUNT] = kept
+    return kept

@@ -16,10 +16,11 @@ from zetac_passes.pauli.rotations import Rotation, Rotations
 from zetac_passes.phase import Phase
 
 _WORK_PER_ROTATION = 1_000_000
-_SMALLEST_LAYER = 8  # an identity among T gates takes 15, so fewer than 8 never become fewer
+_SMALLEST_LAYER = 8  # an identity among T gates takes 15, so 7 never become fewer
+_SMALLEST_PRODUCT_LAYER = 36
 _LARGEST_LAYER = 700
-_EPISODE = 30
-_PATIENCE = 4
+_EPISODE = 30  # layers rewritten in one place before giving up there
+_PATIENCE = 4  # moves in one layer that save nothing
 
 
 def reduce_t(circuit: Circuit, seed: int = 0, effort: int = 1) -> Circuit:
@@ -92,6 +93,8 @@ class _State:
 
 
 class _Search:
+    """Work is counted in units of about 1 ns."""
+
     def __init__(self, seed: int, budget: int) -> None:
         self.rng = random.Random(seed)
         self.budget = self.left = budget
@@ -124,16 +127,20 @@ class _Search:
         return state.with_layer(members, layer, found)
 
     def _rewrite(self, start: list[int]) -> list[int]:
-        if len(start) >= 36 and self.rng.random() < 0.5:
-            products, rest = points.as_products(start)
-            if products and len(rest) < len(start) // 4 and len(products) < len(start):
-                steps = min(self.budget // 400, len(products) ** 4 // 4)
-                self.left -= 100 * steps
-                fewer = points.fewer_products(products, self.rng, steps)
-                if 4 * len(fewer) + len(rest) < len(start):
-                    start = points.as_points(fewer, rest)
-        found, work = points.shifted(
-            start, self.rng, _PATIENCE, self.budget, self.rng.choice([4, 16, 64, 256])
-        )
+        if len(start) >= _SMALLEST_PRODUCT_LAYER and self.rng.random() < 0.5:
+            start = self._from_products(start)
+        found, work = points.shifted(start, self.rng, _PATIENCE, self.budget)
         self.left -= work + 60_000 + 3_000 * len(start)
         return found
+
+    def _from_products(self, start: list[int]) -> list[int]:
+        """A fresh start for TODD from few CCZ gates, which it brings to 4 or 5 points each."""
+        products, rest = points.as_products(start)
+        self.left -= 20 * max(start).bit_length() ** 3
+        if not 0 < len(products) < len(start) or len(rest) >= len(start) // 4:
+            return start
+        steps = min(self.budget // 400, len(products) ** 4 // 4)
+        self.left -= 100 * steps
+        fewer = points.fewer_products(products, self.rng, steps)
+        promising = 9 * len(fewer) // 2 + len(rest) < len(start)
+        return points.as_points(fewer, rest) if promising else start
