@@ -57,3 +57,4 @@ DRAWING_SIZE = Limit("ZETAC_MAX_DRAWING_SIZE", 4_000, "drawing size", "spiders, 
 BOND_DIMENSION = Limit(
     "ZETAC_MAX_BOND_DIMENSION", 64, "entanglement in a wide simulation", "Schmidt values"
 )
+REDUCTION_SIZE = Limit("ZETAC_MAX_REDUCTION_SIZE", 1_000_000, "a term to rewrite", "nodes")
