@@ -19,8 +19,8 @@ from zetac.draw.unfusing import unfused
 from zetac.inputs import from_object
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.contraction import contract
-from zetac_passes.diagram import Diagram, Kind
-from zetac_passes.phase import QUARTER_PI
+from zetac_passes.diagram import Diagram, Edge, Kind
+from zetac_passes.phase import QUARTER_PI, ZERO, Phase
 
 
 def seen(diagram, names=None, boxes=True):
@@ -75,6 +75,14 @@ def test_a_circuit_is_drawn_on_straight_wires_without_crossings():
     picture = seen(Circuit.unitary(4, gates).to_diagram())
     assert len({spider.centre.imag for spider in picture.spiders}) == 4
     assert picture.crossings() == 0
+
+
+def test_wide_spiders_that_move_together_keep_their_distance():
+    wide = Phase.symbol("gamma_long[3]")
+    kinds = [Kind(kind) for kind in (2, 1, 2, 1, 1, 2, 0, 0, 0, 0, 0)]
+    phases = [ZERO, wide, QUARTER_PI, wide, wide, wide, *[ZERO] * 5]
+    edges = [Edge(1, 5), Edge(6, 10), Edge(7, 8), Edge(9, 0)]
+    assert seen(Diagram(kinds, phases, edges, [6, 7], [8, 9, 10])).overlaps() == []
 
 
 def term(source):

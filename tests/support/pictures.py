@@ -24,11 +24,8 @@ class Rect(NamedTuple):
         return np.hypot(dx, dy) <= self.radius
 
     def overlaps(self, other):
-        apart = self.centre - other.centre
-        return (
-            2 * abs(apart.real) < self.width + other.width
-            and 2 * abs(apart.imag) < self.height + other.height
-        )
+        width, height = self.width + other.width - 0.1, self.height + other.height - 0.1
+        return Rect("", self.centre, width, height, self.radius + other.radius).holds(other.centre)
 
 
 class Seen:

@@ -112,6 +112,8 @@ class CircuitView:
     def _legend(self) -> Iterator[str]:
         parts = ["|0⟩ is a fresh qubit"] * (self.inputs < self.circuit.num_qubits)
         parts += ["⟨0| is post-selected on 0"] * self.postselects
+        if self.outputs != list(range(len(self.outputs))):
+            parts.append(f"the outputs end on qubits {', '.join(map(str, self.outputs))}")
         if (phase := angle_label(self.circuit.global_phase)) != "0":
             parts.append(f"global phase {phase}")
         if parts:

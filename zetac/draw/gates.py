@@ -125,10 +125,12 @@ class _Reader(NamedTuple):
 
 def bit_name(circuit: QuantumCircuit, bit: Any) -> str:
     index, registers = circuit.find_bit(bit)
-    return plain(f"{registers[0][0].name}[{registers[0][1]}]") if registers else f"[{index}]"
+    return plain(f"{registers[0][0].name}[{registers[0][1]}]") if registers else f"bit {index}"
 
 
 def _gate_marks(gate: Any, rows: list[int]) -> list[Mark]:
+    from zetac_passes.interop.export import PhaseGadget
+
     # A file may define a gate of its own under a standard name.
     standard = gate.base_class.__module__.startswith("qiskit.circuit.library.standard_gates")
     marks = []
@@ -142,9 +144,11 @@ def _gate_marks(gate: Any, rows: list[int]) -> list[Mark]:
     if standard and gate.name == "swap":
         return marks + [Mark(row, Look.SWAP) for row in rows]
     name = _NAMES.get(gate.name, gate.name.upper()) if standard else plain(gate.name)
+    if is_gadget := isinstance(gate, PhaseGadget):
+        name = "gadget"
     if gate.params and all(isinstance(p, int | float) or hasattr(p, "bind") for p in gate.params):
         name += f"({', '.join(map(angle_label, gate.params))})"
-    if len(rows) == 1:
-        return [*marks, Mark(rows[0], Look.GATE, name)]
+    if len(rows) == 1 or is_gadget:
+        return marks + [Mark(row, Look.GATE, name) for row in rows]
     # The number says which operand each qubit is.
     return marks + [Mark(row, Look.GATE, f"{name}:{k}") for k, row in enumerate(rows)]

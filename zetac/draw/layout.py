@@ -219,7 +219,7 @@ class _Grid:
             _narrow_angles(points, own, others) + _narrow_angles(points, own, inner) / 2
         )
         costs += _CROSSING * crossings + _THROUGH_SPIDER * hits
-        return costs + _OVERLAP * self._clashes(points, group, nearby[~moved[nearby]])
+        return costs + _OVERLAP * self._clashes(points, group, nearby)
 
     def _hits(self, points: Points, ends: Indices, vertices: Indices) -> Reals:
         """How often an edge runs through a spider, which is taken to be an ellipse."""
@@ -233,10 +233,10 @@ class _Grid:
         return np.asarray((close & foreign).sum(axis=(1, 2)), np.float64)
 
     def _clashes(self, points: Points, group: list[int], others: Indices) -> Reals:
-        """How many vertices overlap, and how many boundaries are out of order or crowded."""
+        """How many vertices overlap (`others` includes the group), and how many boundaries are out of order or crowded."""
         apart = points[:, group, None] - points[:, None, others]
         room = (self.widths[group, None] + self.widths[others]) / 2 + _COLUMN_GAP - 2
-        clashes = ((apart.imag == 0) & (abs(apart.real) < room)).sum(axis=(1, 2))
+        clashes = ((apart.imag == 0) & (abs(apart.real) < room)).sum(axis=(1, 2)) - len(group)
         for side in self.sides:
             clashes += (np.diff(points[:, side].imag) < 2 * _ROW).sum(axis=1)
         return np.asarray(clashes, np.float64)
