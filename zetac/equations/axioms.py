@@ -80,11 +80,14 @@ def eta(node: Bind, keep_phase: bool) -> Term | None:
 def copy(node: Apply, keep_phase: bool) -> Term | None:
     """(β^α x. M) γ^(aπ) ≡ M[x := γ^(aπ)]. It drops the phase aα."""
     binder, state = exact_binder(node), node.argument
-    if binder is None or binder.basis is None or not is_copied_by(binder.basis, state):
+    if binder is None or binder.basis is None or not isinstance(state, Generator):
         return None
-    if keep_phase and binder.phase and state.phase:
+    if not is_copied_by(binder.basis, state):
         return None
-    substitute(binder.variable, lambda _: Generator(state.basis, state.phase, 1))
+    basis, phase = state.basis, state.phase
+    if keep_phase and binder.phase and phase:
+        return None
+    substitute(binder.variable, lambda _: Generator(basis, phase, 1))
     return binder.body
 
 

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from zetac import limits
 from zetac.checker import typed
-from zetac.diagnostics import Diagnostic, ZetaError, fault
+from zetac.diagnostics import Caution, Diagnostic, ZetaError, fault
 from zetac.equations.reading import read
 from zetac.equations.rewriting import rewrites
 from zetac.equations.tree import Enclosing, Term
 from zetac.equations.writing import Writer, laid_out
-from zetac.frontend import Program, load
+from zetac.frontend import load
+from zetac.frontend.collection import collector_paused
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 
@@ -57,35 +59,36 @@ class Reduced:
         return f"… {Writer(self._names, budget=_PART_NODES).text(changed)} …"
 
 
+@collector_paused()
 def reduce_program(
     source: Source | t.File, entry: str = "main", values: Mapping[str, object] | None = None
 ) -> Reduced:
     program = load(source, values)
+    term = program.term(entry)
+    limits.REDUCTION_SIZE.check(term.size, term.span)
     # Lowering finds the faults that types do not show, such as `ctrl` of what is not unitary.
     lowered = program.lower(entry)
-    checked, names = _typed(program, entry), _declared(lowered.parameters)
+    checked, names = program.checker.program(term), _declared(lowered.parameters)
     root = read(checked, names)
     for _ in rewrites(root):
         pass
-    head = [_parameter_line(names)] * bool(names) + [f"def main : {lowered.type} ="]
     explicit = Writer(names, explicit=True).text(root.body)
-    plain = laid_out(head, Writer(names).text(root.body))
-    if _reads_back(plain, names) == explicit:
-        return Reduced(plain, lowered.warnings, checked, names)
     _refuse_hidden(explicit, lowered.parameters)
-    return Reduced(laid_out(head, explicit), lowered.warnings, checked, names)
-
-
-def _typed(program: Program, entry: str = "main") -> typed.Definition:
-    return program.checker.program(program.term(entry))
-
-
-def _reads_back(text: str, names: Iterable[str]) -> str | None:
-    """The text's term with every width annotated, as inference chooses them."""
+    head = [_parameter_line(names)] * bool(names) + [f"def main : {lowered.type} ="]
+    text, warnings = laid_out(head, Writer(names).text(root.body)), list(lowered.warnings)
     try:
-        root = read(_typed(load(Source(text))), set(names))
-    except ZetaError:
-        return None
+        is_clear = _annotated(text, names) == explicit
+    except ZetaError as error:
+        is_clear = False
+        if isinstance(refusal := error.diagnostic, limits.OverLimit):
+            warnings.append(Caution(None, f"the result is {refusal.message}", refusal.hint))
+    return Reduced(text if is_clear else laid_out(head, explicit), warnings, checked, names)
+
+
+def _annotated(text: str, names: Collection[str]) -> str:
+    """The program's term with every width written out, as inference chooses them."""
+    program = load(Source(text))
+    root = read(program.checker.program(program.term()), names)
     return Writer(names, explicit=True).text(root.body)
 
 

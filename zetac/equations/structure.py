@@ -71,12 +71,12 @@ def split(node: Apply, keep_phase: bool) -> Term | None:
     binder, argument = node.function, node.argument
     if not isinstance(binder, Bind) or (spare := binder.variable.width - argument.width) < 0:
         return None
-    if not (spare or isinstance(argument, Pair)):
+    if is_rotation(binder) or not (spare or isinstance(argument, Pair)):
         return None
     parts = list(parts_of(argument))
     if (
         binder.basis is not None
-        and not (is_rotation(binder) or isinstance(binder.body, Unit))
+        and not isinstance(binder.body, Unit)
         and not any(is_copied_by(binder.basis, part) for part in parts)
     ):
         return None
@@ -235,10 +235,8 @@ def _divided(variable: Variable, types: list[words.Word]) -> list[Variable]:
 
 def _part_at(term: Term, wire: int) -> Term:
     while isinstance(term, Pair):
-        if wire < term.left.width:
-            term = term.left
-        else:
-            term, wire = term.right, wire - term.left.width
+        skipped = term.left.width
+        term, wire = (term.left, wire) if wire < skipped else (term.right, wire - skipped)
     return term
 
 
@@ -251,7 +249,8 @@ def _sides(term: Term, count: int) -> tuple[list[Term], list[Term], int]:
             term = term.left
         else:
             before.append(term.left)
-            term, count = term.right, count - term.left.width
+            count -= term.left.width
+            term = term.right
     if count == term.width:
         return [*before, term], behind[::-1], 0
     return before, [term, *behind[::-1]], count

@@ -265,7 +265,7 @@ def is_qubit_state(term: Term) -> TypeGuard[Generator]:
     return isinstance(term, Generator) and term.legs == 1
 
 
-def is_copied_by(basis: Basis, term: Term) -> TypeGuard[Generator]:
+def is_copied_by(basis: Basis, term: Term) -> bool:
     """Whether it is one of the two states that sharing in that basis copies."""
     return is_qubit_state(term) and term.basis is not basis and term.phase.is_pauli
 

@@ -99,10 +99,10 @@ class Writer:
 
     def _application(self, call: tree.Apply) -> Steps[t.Term]:
         start, stages = tree.pipeline(call, self.budget)
-        if len(stages) > 2 or (len(stages) == 2 and not all(map(_is_brief, stages))):
+        if _reads_as_pipeline(stages):
             return t.Apply(_NOWHERE, (yield self._chain(stages)), [(yield self._term(start))])
         if _reads_as_let(call):
-            return (yield self._let(call))
+            return (yield from self._let(call))
         function = yield self._term(call.function)
         argument = yield self._term(call.argument)
         if isinstance(function, t.Apply):
@@ -118,15 +118,15 @@ class Writer:
                 break
         return t.Chain(_NOWHERE, ">>", operands)
 
-    def _function(self, binder: tree.Bind) -> Steps[t.Term]:
+    def _function(self, binder: tree.Bind) -> Steps[t.Term] | t.Term:
         if binder.basis and tree.is_rotation(binder):
             turn = t.Rotation(_NOWHERE, binder.basis, _phase(binder.phase))
             return self._typed(turn, binder.word)
         if binder.basis and tree.is_one_wire_effect(binder):
             return t.Generator(_NOWHERE, binder.basis, _phase(binder.phase), _number(-1))
         if len(stages := tree.stages_of(binder, self.budget)) > 1:
-            return (yield self._chain(stages))
-        return (yield self._binder(binder, _pattern_of(binder)))
+            return self._chain(stages)
+        return self._binder(binder, _pattern_of(binder))
 
     def _let(self, call: tree.Apply) -> Steps[t.Term]:
         assert isinstance(call.function, tree.Bind)
@@ -184,6 +184,12 @@ def laid_out(head: list[str], term: str) -> str:
             lines.append(" ")
         lines[-1] += " " + piece
     return "\n".join(head + lines)
+
+
+def _reads_as_pipeline(stages: list[tree.Term]) -> bool:
+    if len(stages) != 2:
+        return len(stages) > 2
+    return not _is_brief(stages[0]) or isinstance(stages[1], tree.Placed)
 
 
 def _is_brief(stage: tree.Term) -> bool:
@@ -280,7 +286,7 @@ def _multiple(coefficient: Rational, name: str, times: str) -> str:
 
 def _ratio(ratio: Rational) -> str:
     """A decimal if one spells it, with a second for the digits that a float cannot hold."""
-    if ratio.denominator > 1 and abs(ratio) < 2**53:
+    if ratio.denominator > 1 and -(2**53) < ratio < 2**53:
         head = float(ratio)
         rest = Fraction(ratio) - from_float(head).ratio
         if not rest:
