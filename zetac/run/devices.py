@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
@@ -129,20 +130,26 @@ def _named(service: Any, name: str) -> Any:
 
 
 def _least_busy(service: Any, width: int, needs: Collection[str]) -> Any:
-    devices = [(_described(backend), backend) for backend in _devices(service)]
-    widest = max((about for about, _ in devices), key=lambda about: about.qubits or 0)
-    wide = [(about, backend) for about, backend in devices if (about.qubits or 0) >= width]
-    if not wide:
-        raise too_wide(width, f"the widest device, {widest.name}, has {widest.qubits}")
-    active = [(about, backend) for about, backend in wide if about.status == "active"]
-    if not active:
-        states = ", ".join(f"{about.name}: {about.status}" for about, _ in wide)
+    from qiskit.providers import QiskitBackendNotFoundError
+
+    def is_able(backend: Any) -> bool:
+        return all(name in backend.target for name in needs)
+
+    # The client ranks instances, free plans first, yet would pick a paid device that is idle.
+    instances: list[str | None] = [None]
+    if not service.active_account().get("instance"):
+        instances = list(dict.fromkeys(backend._instance for backend in service.backends()))
+    # If no device is able, routing says what the least busy one lacks.
+    for wanted in [is_able, None] if needs else [None]:
+        for instance in instances:
+            with suppress(QiskitBackendNotFoundError):
+                return service.least_busy(width, instance, wanted)
+    devices = [_described(backend) for backend in _devices(service)]
+    if wide := [device for device in devices if (device.qubits or 0) >= width]:
+        states = ", ".join(f"{device.name}: {device.status}" for device in wide)
         raise fault(f"no device with enough qubits is online ({states})", "try again later")
-    ranked = [backend for _, backend in sorted(active, key=lambda pair: pair[0].queue or 0)]
-    able = (backend for backend in ranked if all(name in backend.target for name in needs))
-    # If none is able, routing says what the first one lacks.
-    backend = next(able, ranked[0])
-    return service.backend(backend.name)
+    widest = max(devices, key=lambda device: device.qubits or 0)
+    raise too_wide(width, f"the widest device, {widest.name}, has {widest.qubits}")
 
 
 def too_wide(width: int, limit: str) -> ZetaError:

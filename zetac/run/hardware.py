@@ -14,7 +14,7 @@ from zetac.run.faults import quietly
 from zetac.run.notices import caution
 from zetac.run.plan import Plan, plan_of, seconds_a_shot
 from zetac.run.submission import check_service, submit
-from zetac.run.target import Routed, candidates, cheapest, device_for
+from zetac.run.target import Routed, candidates, cheapest, device_for, with_chain
 from zetac.run.ticket import Ticket
 
 if TYPE_CHECKING:
@@ -44,7 +44,8 @@ class DeviceRun:
         if most and taken > most:
             asked = f"{taken}" + " (rounded up for twirling)" * (taken != experiment.shots)
             raise fault(f"{device.name} takes at most {most} shots, not {asked}", "lower --shots")
-        routed = cheapest(compiled, list(map(sampling.with_plain_registers, circuits)), device)
+        plain = [sampling.with_plain_registers(circuit) for circuit in circuits]
+        routed = cheapest(compiled, with_chain(plain, inputs=0), device)
         for mitigation in experiment.mitigations:
             if not (device.connection or device.is_fake):
                 raise fault(f"{mitigation} needs an IBM device or a fake one")

@@ -46,15 +46,19 @@ def route(
 ) -> Routed:
     """The same map, exactly, for a device given by name or as a BackendV2."""
     circuits = [compiled._measured(measure, circuit) for circuit in candidates(compiled)]
-    return cheapest(compiled, circuits, device_for(circuits, backend, account))
+    device = device_for(circuits, backend, account)
+    return cheapest(compiled, with_chain(circuits, compiled.inputs), device)
 
 
 def candidates(compiled: Compiled) -> list[QuantumCircuit]:
+    return [compiled.circuit, *compiled._alternatives]
+
+
+def with_chain(circuits: list[QuantumCircuit], inputs: int) -> list[QuantumCircuit]:
+    """Adds the first with its stars made chains. Qubits from `inputs` on must start in |0⟩."""
     from zetac.run.chaining import chained
 
-    circuits = [compiled.circuit, *compiled._alternatives]
-    has_ancillas = compiled.circuit.num_qubits > compiled.inputs
-    chain = chained(compiled.circuit, compiled.inputs) if has_ancillas else None
+    chain = chained(circuits[0], inputs) if circuits[0].num_qubits > inputs else None
     return circuits if chain is None else [*circuits, chain]
 
 

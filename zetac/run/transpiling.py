@@ -23,6 +23,7 @@ from qiskit.transpiler import (
     PassManagerConfig,
     Target,
     TransformationPass,
+    TranspileLayout,
     generate_preset_pass_manager,
 )
 from qiskit.transpiler.passes import BasisTranslator, ElidePermutations, GateDirection
@@ -61,10 +62,8 @@ class Transpiler:
             self._passes.layout = stage("layout", layout, config, 2)
             self._passes.routing = stage("routing", "default", config, 2)
         result = self._passes.run(circuit)
-        if (found := result.layout) is not None:
-            # Qiskit builds these in an order that changes from run to run, and QPY writes it.
-            initial, final = _sorted(found.initial_layout), _sorted(found.final_layout)
-            result._layout = replace(found, initial_layout=initial, final_layout=final)
+        if result.layout is not None:
+            result._layout = _with_ancillas_in_order(result.layout, circuit.num_qubits)
         return result
 
     def polished(self, routed: QuantumCircuit, objective: str) -> QuantumCircuit:
@@ -78,8 +77,12 @@ class Transpiler:
         return result
 
 
-def _sorted(layout: Layout | None) -> Layout | None:
-    return None if layout is None else Layout(dict(sorted(layout.get_physical_bits().items())))
+def _with_ancillas_in_order(layout: TranspileLayout, width: int) -> TranspileLayout:
+    """Qiskit numbers the spare qubits differently from run to run, and QPY would show it."""
+    places = layout.initial_index_layout()
+    places[width:] = sorted(places[width:])
+    initial = Layout({qubit: places[k] for qubit, k in layout.input_qubit_mapping.items()})
+    return replace(layout, initial_layout=initial)
 
 
 def _orienting(target: Target) -> list[Any]:
