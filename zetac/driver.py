@@ -69,7 +69,7 @@ def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
         type=origin.type,
         chance=result.chance,
         parameters=origin.parameters,
-        warnings=origin.warnings + _postselection_warnings(result),
+        warnings=origin.warnings + _postselection_warnings(result, origin.warnings),
         _origin=origin,
         _level=options.level,
         _objective=options.objective,
@@ -101,8 +101,11 @@ def _compile_circuit(origin: CircuitInput, options: Options) -> Compiled:
     )
 
 
-def _postselection_warnings(result: Result) -> list[Diagnostic]:
-    places = list(dict.fromkeys(cause for cause in result.causes if isinstance(cause, Span)))
+def _postselection_warnings(result: Result, given: list[Diagnostic]) -> list[Diagnostic]:
+    """An unused variable has its own warning, or has declined it by a name that ends in _."""
+    warned = {warning.span for warning in given}
+    causes = dict.fromkeys(cause for cause in result.causes if isinstance(cause, Span))
+    places = [place for place in causes if place not in warned and not place.text.endswith("_")]
     if not places or result.circuit.width == result.circuit.outputs:
         return []
     notes = [Note(place, "so does this") for place in places[1:_MOST_CAUSES]]

@@ -40,6 +40,11 @@ def test_post_selection_is_reported_with_its_chance_and_its_cause():
     assert [warning.span.text for warning in compiled.warnings] == ["L"]
 
 
+def test_an_unused_variable_is_warned_of_once_or_not_at_all():
+    assert len(zetac.compile("ζx. ζy. x").warnings) == 1
+    assert zetac.compile("ζx. ζy_. x").warnings == []
+
+
 def test_parameters_stay_open_or_are_bound():
     source = "param θ, w[2]\ndef main = RX[θ] >> P[w[0] - w[1]]"
     compiled = zetac.compile(source)
