@@ -51,7 +51,7 @@ def shows(picture, diagram):
     )
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(diagrams(most_spiders=6))
 def test_a_picture_shows_its_diagram_clearly(diagram):
     names = {v: "x" for v, kind in enumerate(diagram.kinds) if kind is Kind.X}

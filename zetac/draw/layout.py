@@ -233,7 +233,7 @@ class _Grid:
         return np.asarray((close & foreign).sum(axis=(1, 2)), np.float64)
 
     def _clashes(self, points: Points, group: list[int], others: Indices) -> Reals:
-        """How many vertices overlap (`others` includes the group), and how many boundaries are out of order or crowded."""
+        """Counts overlaps, and boundaries out of order or crowded. `others` includes the group."""
         apart = points[:, group, None] - points[:, None, others]
         room = (self.widths[group, None] + self.widths[others]) / 2 + _COLUMN_GAP - 2
         clashes = ((apart.imag == 0) & (abs(apart.real) < room)).sum(axis=(1, 2)) - len(group)
