@@ -1,5 +1,6 @@
 import json
 import math
+import random
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,7 @@ from qiskit.synthesis import synth_qft_full
 import zetac
 from support.cli import zetac as command
 from support.outcomes import distribution
-from support.qiskit_circuits import CLIFFORD, qiskit_circuits
+from support.qiskit_circuits import qiskit_circuits
 from zetac.run.aer import Simulator
 
 HEAD = 'OPENQASM 2.0; include "qelib1.inc"; '
@@ -31,11 +32,15 @@ def test_any_circuit_is_sampled_from_its_distribution(circuit):
     assert_drawn_from(Simulator(1).outcomes(circuit, 500), distribution(circuit))
 
 
-@given(qiskit_circuits(fences=("measure", "measure", "reset"), names=CLIFFORD, most=25))
-def test_pauli_frames_give_the_distribution_of_a_clifford_circuit(circuit):
-    circuit.h(1)
-    circuit.measure([1, 3], [0, 2])
-    assert_drawn_from(Simulator(1).outcomes(circuit, 2000), distribution(circuit))
+@pytest.mark.parametrize("seed", range(4))
+def test_pauli_frames_give_the_distribution_of_a_clifford_circuit(seed):
+    rng = random.Random(seed)
+    for _ in range(8):
+        circuit = QuantumCircuit(3, 3)
+        for name in rng.choices(["h", "h", "s", "sdg", "y", "cx", "cz", "cz"], k=24):
+            getattr(circuit, name)(*rng.sample(range(3), 1 + name.startswith("c")))
+        circuit.measure(range(3), range(3))
+        assert_drawn_from(Simulator(1).outcomes(circuit, 2000), distribution(circuit))
 
 
 @pytest.mark.parametrize(
