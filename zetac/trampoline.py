@@ -10,6 +10,10 @@ from collections.abc import Generator
 from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar, overload
 
+from zetac import limits
+
+_SURELY_SHALLOW, _MOST_CALLS_A_LEVEL = 200, 12
+
 T = TypeVar("T")
 Steps: TypeAlias = Generator[Any, Any, T]
 
@@ -26,6 +30,7 @@ def run(call: Any) -> Any:
     current: Steps[Any] = call
     value: Any = None
     error: Exception | None = None
+    most = 0
     while True:
         try:
             if error is None:
@@ -42,10 +47,18 @@ def run(call: Any) -> Any:
         except Exception as raised:
             if not waiting:
                 raise
-            # A deep stack would make a huge traceback, so only its outer frames are kept.
+            # Only the outer frames are kept, or a deep stack would unwind in quadratic time.
             current, error = waiting.pop(), raised
             if len(waiting) > 50:
-                raised.__traceback__ = None
+                raised.__traceback__ = raised.__context__ = None
         else:
+            if len(waiting) > _SURELY_SHALLOW and len(waiting) > (most := most or _most_calls()):
+                error = limits.NESTING.exceeded()
+                continue
             waiting.append(current)
             current, value = value, None
+
+
+def _most_calls() -> int:
+    """Binders and operators nest without brackets, so the lexer's count does not bound them."""
+    return _MOST_CALLS_A_LEVEL * (limits.NESTING.value + limits.TEMPLATE_DEPTH.value)

@@ -6,6 +6,7 @@ To rewrite the messages after a change of wording, run this file as a script and
 import re
 import tempfile
 from contextlib import chdir
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -32,6 +33,7 @@ FILES = {
 }
 
 
+@cache
 def diagnostics(title, program):
     """A title may end in `-D name=value`."""
     values = dict(re.findall(r"-D (\S+)=(\S+)", title))

@@ -68,6 +68,8 @@ class Template:
         if type in self._places:
             return self._places[type]
         shape = _compact(type, depth)
+        if shape in self._places:
+            return self._places[shape]
         children = []
         for child in _children(shape):
             children.append((yield self._compile(child, depth + isinstance(shape, Tensor))))
@@ -76,7 +78,7 @@ class Template:
         steps = self.steps
         is_open = any(steps[c][1] is not None or isinstance(steps[c][0], Var) for c in children)
         steps.append((shape, children if is_open else None))
-        self._places[type] = len(steps) - 1
+        self._places[type] = self._places[shape] = len(steps) - 1
         return len(steps) - 1
 
 

@@ -103,8 +103,8 @@ def without_units(type: Type) -> Type:
             type = type.result
         elif not isinstance(type, Tensor):
             return type
-        elif len(type.parts) == 1:
-            type = type.parts[0]
+        elif len(type.parts) <= 1:
+            type = tensor(type.parts)
         elif len(parts := [part for part in type.parts if _has_wires(part)]) == len(type.parts):
             return type
         else:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from zetac.checker.inference import Checker
 from zetac.checker.show import TypeNames
+from zetac.core.blame import in_prelude
 from zetac.core.budget import Budget
 from zetac.core.types import Type
 from zetac.diagnostics import Diagnostic, Note, ZetaError
@@ -155,7 +157,8 @@ class Analysis:
             return Name(name, "definition", f"{name}  # defined by more than one import")
         if not isinstance(entry, Declared):
             return Name(name, "definition", f"{name}  # the circuit in {entry.item.path}")
-        found = replace(self._describe(entry, []), name=name)
+        found = _of_prelude(entry) if in_prelude(entry.item.span) else self._describe(entry, [])
+        found = replace(found, name=name)
         kind = "template" if found.parameters else "number" if found.value else "definition"
         return Name(name, "parameter" if isinstance(entry.item, t.Parameter) else kind, str(found))
 
@@ -179,6 +182,12 @@ class Analysis:
         finally:
             self._spent += allowed - max(self._patience.left, 0)
         return None
+
+
+@cache
+def _of_prelude(entry: Declared) -> Definition:
+    empty = Program(Source(""), Loader(), Checker(Budget()), Evaluator(Budget()))
+    return empty.describe(entry)
 
 
 def _brought_to(diagnostic: Diagnostic, fallback: Span | None) -> Diagnostic:

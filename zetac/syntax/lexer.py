@@ -84,6 +84,8 @@ ENDS_OPERAND = frozenset(
 _FOLLOWS_OPERAND = ITEM_STARTS | {
     *("CLOSE", "RSQUARE", "RELATION", "_COMMA", "_COLON", "_IN", "_THEN", "_ELSE", "_DO", "$END")
 }
+# Reading a token takes as long as this many steps of expansion, and counts against the same limit.
+_STEPS_A_TOKEN = 2
 _PLAIN = frozenset(("NAME", "NUMBER", "_COMMA"))
 
 
@@ -119,6 +121,7 @@ class _Lexer:
     def tokens(self) -> list[Token]:
         source, text, classes, found = self.source, self.text, self.classes, self.found
         position, previous = 0, Token("", "", Span(source, 0, 0))
+        most_tokens = limits.EXPANSION.value // _STEPS_A_TOKEN
         while True:
             match = (_IN_SCRIPT if self.scripts == "awaiting" else _TOKEN).match(classes, position)
             assert match
@@ -135,6 +138,8 @@ class _Lexer:
                 self._place(token, previous)
                 position = token.span.end if token.type != "STRAY" else self._line_end(start)
             found.append(previous := token)
+            if len(found) > most_tokens:
+                raise limits.EXPANSION.exceeded(token.span)
         end = Token("$END", "", Span(source, previous.span.end, previous.span.end))
         self._place(end, previous)
         found.append(end)

@@ -61,7 +61,7 @@ def _level(node: t.Node) -> int:
 def _pieces(node: t.Node, last: bool) -> _Pieces:
     match node:
         case t.Name() | t.TypeVariable():
-            return [node.name]
+            return ["(_)" if node.name == "_" else node.name]  # lest it start a script
         case t.Numeral():
             return [node.text]
         case t.Top():
