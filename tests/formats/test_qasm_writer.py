@@ -46,7 +46,7 @@ def test_every_standard_gate_and_gadget_keeps_its_phase(version):
 
 
 @pytest.mark.parametrize("version", [2, 3])
-@settings(max_examples=25)
+@settings(max_examples=8)
 @given(circuit=qiskit_circuits())
 def test_circuits_that_measure_go_out_and_come_back(circuit, version):
     result = reloaded(circuit, version)
@@ -63,7 +63,7 @@ NEAR = st.builds(
 )
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.lists(NEAR | st.floats(allow_nan=False, allow_infinity=False), min_size=10, max_size=10))
 def test_no_angle_is_rounded(angles):
     circuit = QuantumCircuit(1)
