@@ -10,14 +10,12 @@ from zetac_passes.circuit import Circuit
 from zetac_passes.diagram import Diagram
 from zetac_passes.errors import NotUnitaryError, ZeroMapError
 from zetac_passes.extraction.effects import causes
-from zetac_passes.extraction.ranking import SAME_SCALE, Candidate, contenders, log2_price, ranked
+from zetac_passes.extraction.ranking import SAME_SCALE, Candidate, contenders, promising, ranked
 from zetac_passes.extraction.routes import Routes
 from zetac_passes.options import Options
 from zetac_passes.polish import polish, polished
 from zetac_passes.zx.graph import Graph
 
-# The runner-up after cheap polishing is polished in full too, if it is within 2^this of the best.
-_WITHIN_REACH = 0.3
 _MOST_ALTERNATIVES = 4
 # A disguised isometry is promised in twice the time of PyZX's `full_reduce`, and polishing takes
 # most of that. So one with more two-qubit gates than `_QUICK` gets a part of the usual search.
@@ -78,11 +76,8 @@ def _polished(candidates: list[Candidate], options: Options) -> list[Candidate]:
     if options.level < 2 or len(candidates) == 1:
         return ranked(at(options.level, candidates), objective)
     cheap = replace(options, level=1, progress=None)
-    origin = {id(r := replace(c, circuit=polish(c.circuit, cheap))): (r, c) for c in candidates}
-    rough = ranked([result for result, _ in origin.values()], objective)
-    reach = log2_price(rough[0], objective) + _WITHIN_REACH
-    close = [origin[id(r)][1] for r in rough[:2] if log2_price(r, objective) <= reach]
-    found = ranked(at(2, close) + rough, objective)
+    rough = [replace(c, circuit=polish(c.circuit, cheap)) for c in candidates]
+    found = ranked(at(2, [candidates[k] for k in promising(rough, objective)]) + rough, objective)
     return found if options.level == 2 else ranked(at(3, found[:1]) + found, objective)
 
 

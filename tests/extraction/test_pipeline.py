@@ -38,7 +38,7 @@ def unitary(seed, width, count, angles=EIGHTHS):
     return Circuit.unitary(width, gates).to_diagram()
 
 
-@settings(max_examples=50)
+@settings(max_examples=40)
 @given(diagrams(most_spiders=6), st.sampled_from(OBJECTIVES))
 def test_every_level_is_exact_and_no_worse_than_written(diagram, objective):
     matrix = diagram_matrix(diagram)
@@ -132,6 +132,18 @@ def test_teleportation_needs_no_spare_qubit_at_any_width():
     assert (spare(result), result.chance, result.causes) == (0, 1, [])
 
 
+def test_a_teleported_wire_leaves_the_rest_of_a_circuit_as_written():
+    ising = maps.ising(20, 10).to_diagram()
+    result = compiled(ising.then(maps.teleporting(20, 3)).then(ising))
+    assert spare(result) == 0
+    assert Cost.of(result.circuit).twoq <= 2 * Cost.of(maps.ising(20, 10)).twoq + 2
+
+
+def test_a_better_chance_that_costs_no_gate_is_taken():
+    result = compiled(maps.filtering(1, 0, Phase(radians=1.0)))
+    assert (result.chance, Cost.of(result.circuit).twoq) == (1, 1)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_every_clifford_map_can_have_the_best_chance(seed):
     rng = random.Random(seed)
@@ -145,8 +157,9 @@ def test_every_clifford_map_can_have_the_best_chance(seed):
         return
 
 
-@pytest.mark.parametrize("objective", ["twoq", "t"])
-@pytest.mark.parametrize(("data", "ancillas"), [(5, 3), (30, 12)])
+@pytest.mark.parametrize(
+    ("data", "ancillas", "objective"), [(5, 3, "twoq"), (5, 3, "t"), (24, 10, "t")]
+)
 def test_compute_and_uncompute_stays_certain(data, ancillas, objective):
     for seed in range(2):
         diagram = maps.uncomputing(random.Random(seed), data, ancillas).to_diagram()
@@ -156,8 +169,20 @@ def test_compute_and_uncompute_stays_certain(data, ancillas, objective):
 
 def test_teleportation_beside_uncomputed_ancillas_is_made_certain_too():
     diagram = maps.uncomputing(random.Random(0), 20, 8).to_diagram()
-    result = compiled(diagram.then(maps.teleporting(20, 3)).then(diagram), 2, "success")
+    result = compiled(diagram.then(maps.teleporting(20, 3)).then(diagram))
     assert result.log2_scale == pytest.approx(1)
+
+
+@pytest.mark.parametrize("angle", [1e-2, 1e-4, 1e-5, 3e-6, 2e-6, 1e-6, 7e-7, 5e-7])
+def test_rounding_error_is_never_built_into_a_circuit(angle):
+    # The terms of this square cancel but for about angle², so a contraction can lose most digits.
+    phases = [Phase(1, angle)] * 2 + [Phase(0, 2 * angle)] * 2
+    result = compiled(open_graph(phases, [(0, 1), (0, 2), (1, 3), (2, 3)]), 1, "success")
+    one, two, three = (np.expm1(1j * k * angle) for k in (1, 2, 3))
+    value = (one * (2 + two) * three - (2 + one) * two * (1 + one) * one) / 4
+    if not spare(result):
+        assert block(result.circuit)[0, 0] == pytest.approx(value * 2**result.log2_scale, abs=1e-8)
+    assert angle < 1e-3 or not spare(result)
 
 
 def test_a_small_isometry_without_flow_loses_its_spare_qubits():

@@ -39,7 +39,7 @@ def test_a_small_angle_that_qiskit_would_round_away_is_kept(gate, angle):
 def test_a_diagonal_keeps_exact_angles_and_few_gates():
     cost = Cost.of(circuit_for(np.diag([1, 1, 1, 1j] * 4)))
     assert (cost.twoq, cost.t) == (2, 3)
-    assert Cost.of(circuit_for(np.diag([1, 0.5j]))).twoq <= 2
+    assert Cost.of(circuit_for(np.diag([1, 0.5j]))).twoq == 1
 
 
 def test_a_wrong_circuit_from_the_library_is_not_used(monkeypatch):

@@ -12,9 +12,10 @@ from zetac_passes.circuit import Circuit, inverse
 from zetac_passes.diagram import Kind
 from zetac_passes.phase import EIGHTHS, PI, ZERO, Phase
 from zetac_passes.scalar import ONE
+from zetac_passes.zx import rules
 from zetac_passes.zx.convert import to_pyzx
 from zetac_passes.zx.graph import Graph
-from zetac_passes.zx.simplify import reduce, reduced, tidied
+from zetac_passes.zx.simplify import reduce, reduced, reduced_near, tidied
 
 A = Phase.symbol("a")
 
@@ -38,8 +39,20 @@ def test_graph_like_form_keeps_the_matrix(diagram):
 @given(diagrams(most_spiders=10) | circuits(ancillas=True).map(Circuit.to_diagram))
 def test_every_reduction_keeps_the_matrix_and_its_scalar(diagram):
     matrix = diagram_matrix(diagram)
-    for result in (reduce(diagram), reduce(diagram, 150), tidied(Graph.of(diagram)).to_diagram()):
+    graph = Graph.of(diagram)
+    partly = (tidied(graph), reduced_near(graph, list(graph.neighbours)[-2:], 1, 1e9))
+    for result in (reduce(diagram), reduce(diagram, 150), *map(Graph.to_diagram, partly)):
         assert_equal(diagram_matrix(result), matrix)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_toggling_in_bulk_is_the_same_as_the_rules_of_pyzx(seed, monkeypatch):
+    graph = Graph.of(Circuit.unitary(4, layer(random.Random(seed), range(4), 80)).to_diagram())
+    results = []
+    for most in (-1, 10**9):
+        monkeypatch.setattr(rules, "_MOST_TOGGLED", most)
+        results.append(reduced(graph, 1e9).graph.to_diagram())
+    assert_equal(*map(diagram_matrix, results))
 
 
 @given(circuits())
@@ -109,3 +122,10 @@ def test_reduction_stops_when_its_work_runs_out():
     stopped, whole = reduced(graph, 5000), reduced(graph, 1e9)
     assert whole.finished and not stopped.finished
     assert stopped.work < 6000 < whole.work
+
+
+def test_reduction_stops_when_the_graph_grows_too_dense():
+    graph = Graph.of(ising(20, 10).to_diagram())
+    stopped = reduced(graph, 1e9, most_edges=graph.edge_count() + 100)
+    assert not stopped.finished
+    assert stopped.graph.edge_count() < reduced(graph, 1e9).graph.edge_count()

@@ -109,8 +109,11 @@ class Block:
         """A wiring equal to the block, whose chance of success is 1 on the best input."""
         if self.synthesis_cost == math.inf or self._contracted is None:
             return None
+        from zetac_passes.extraction.precision import is_precise
         from zetac_passes.extraction.synthesis import synthesised
 
+        if not is_precise(self.graph.to_diagram(), self._contracted):
+            return None
         if (wiring := synthesised(self._contracted.matrix)) is None:
             return None
         return replace(

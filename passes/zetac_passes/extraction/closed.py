@@ -55,8 +55,10 @@ def _value(part: Graph) -> Scalar | None:
         turn = PI if math.cos(float(half)) < 0 else ZERO
         return Scalar(half + turn, math.log2(size) if size else -math.inf)
     from zetac_passes.contraction import contract
+    from zetac_passes.extraction.precision import is_precise
 
     with suppress(TooLargeError):
-        matrix, log2 = contract(part.to_diagram(), _MOST_WIDTH, _MOST_WORK)
-        return Scalar.of(complex(matrix[0, 0])) * Scalar(ZERO, log2)
+        found = contract(diagram := part.to_diagram(), _MOST_WIDTH, _MOST_WORK)
+        if found.log2 == -math.inf or is_precise(diagram, found):
+            return Scalar.of(complex(found.matrix[0, 0])) * Scalar(ZERO, found.log2)
     return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost
@@ -12,6 +13,7 @@ from zetac_passes.extraction.blocks import Norm
 from zetac_passes.extraction.wiring import Wiring
 
 SAME_SCALE = 1e-9  # logarithms of scales that are this close differ only by rounding
+_CLOSE, _IN_REACH = 0.3, 1.0  # logarithms of a ratio of prices that search may overturn
 
 
 @dataclass(frozen=True)
@@ -76,17 +78,35 @@ def ranked(candidates: list[Candidate], objective: str) -> list[Candidate]:
     """Best first, by the objective's cost for each kept shot: (1 + cost) / chance."""
     if len(candidates) == 1:
         return candidates
-    return sorted(
-        candidates,
-        key=lambda c: (
-            round(log2_price(c, objective), 7),
-            -round(c.log2_scale, 7),
-            c.postselected,
-            c.cost.key(objective),
-        ),
-    )
+    return sorted(candidates, key=lambda candidate: _rank(candidate, objective))
 
 
-def log2_price(candidate: Candidate, objective: str) -> float:
-    """The logarithm of (1 + cost) / chance, up to a constant that all circuits of a map share."""
-    return math.log2(1 + candidate.cost.key(objective)[0]) - 2 * candidate.log2_scale
+def promising(candidates: list[Candidate], objective: str) -> list[int]:
+    """Which of these, all lightly polished, could be best after a search.
+
+    They are the best two, if close, and the best of the likeliest: search cannot change a chance.
+    """
+    first: dict[_Rank, int] = {}
+    for k, candidate in enumerate(candidates):
+        first.setdefault(_rank(candidate, objective), k)
+    ranks = sorted(first)
+    chosen = [rank for rank in ranks[:2] if rank.log2_price <= ranks[0].log2_price + _CLOSE]
+    likeliest = min(ranks, key=lambda rank: rank.log2_rarity)
+    if likeliest not in chosen and likeliest.log2_price <= ranks[0].log2_price + _IN_REACH:
+        chosen.append(likeliest)
+    return [first[rank] for rank in chosen]
+
+
+class _Rank(NamedTuple):
+    """Lower is better. The logarithms are off by a constant that all circuits of a map share."""
+
+    log2_price: float  # (1 + cost) / chance
+    log2_rarity: float  # 1 / chance
+    postselected: int
+    cost: tuple[int, ...]
+
+
+def _rank(candidate: Candidate, objective: str) -> _Rank:
+    cost, rarity = candidate.cost.key(objective), -2 * candidate.log2_scale
+    price = math.log2(1 + cost[0]) + rarity
+    return _Rank(round(price, 9), round(rarity, 9), candidate.postselected, cost)

@@ -23,8 +23,9 @@ from zetac_passes.zx.simplify import reduced, reduced_near, tidied
 
 # An isometry with no more outputs than this loses its spare qubits, whatever that costs in gates.
 _SMALL = 4
-# A reduction that takes this much work for each edge has made the graph too dense to be of use.
-_RUINOUS = 500
+_MOST_PARTS = 10  # of a diagram that is synthesised whole
+# A reduction that makes the graph this many times larger will not save gates.
+_RUINOUS = 3
 # How far from an opened spider the graph is reduced, in turn, before all of it is.
 _RADII = (1, 2, 4)
 _WORK_AN_EDGE = 20  # of one pass over a graph
@@ -86,7 +87,7 @@ class Routes:
         if self.simplified.size() < graph.size():
             with suppress(TooLargeError):
                 self._add(extracted(self.simplified, effort).wiring)
-        reduction = reduced(self.simplified, min(spare, _RUINOUS * graph.size()))
+        reduction = reduced(self.simplified, spare, _RUINOUS * (graph.size() + 100))
         if reduction.finished:
             self.simplified = graph = without_closed_parts(reduction.graph)
             if graph.edge_count() - len(graph.neighbours) <= 2 * effort.twoq:
@@ -191,7 +192,7 @@ class Routes:
                 found = [self._better(block, wiring) for block, wiring in parts]
                 if found != core.opened:
                     self._add(core.around(found))
-        if len(blocks) <= _SMALL and sum(b.synthesis_cost for b in blocks) < self._worth():
+        if len(blocks) <= _MOST_PARTS and sum(b.synthesis_cost for b in blocks) < self._worth():
             wirings = [block.synthesised for block in blocks]
             if None not in wirings:
                 whole = Wiring.beside(wiring for wiring in wirings if wiring)

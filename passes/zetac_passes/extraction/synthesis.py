@@ -66,7 +66,11 @@ def _filter(values: Array | np.typing.NDArray[np.float64]) -> Wiring:
     angles = np.where(values.real > 1 - _NOISE, 0, 2 * np.arccos(values.real.clip(0, 1)))
     circuit = QuantumCircuit(width + 1)
     circuit.append(UCRYGate(angles.tolist()), [width, *range(width)])
-    found = replace(from_qiskit(circuit), inputs=width, outputs=width)
+    turns = from_qiskit(circuit)
+    # Z reverses a Y rotation as X does, and a last CZ does nothing where the ancilla is 0.
+    gates = [gate._replace(op=Op.CZ) if gate.op is Op.CX else gate for gate in turns.gates]
+    gates = gates[:-1] if gates and gates[-1].op is Op.CZ else gates
+    found = replace(turns, gates=gates, inputs=width, outputs=width)
     if (checked := _checked(found, np.diag(values).astype(complex))) is None:
         raise _InexactError
     return Wiring.of(checked)

@@ -21,6 +21,7 @@ _MOST_QUBITS = 8  # of a window, ancillas included
 _MOST_ANCILLAS = 4
 _MOST_WIRES = 8  # that enter it and leave it
 _MOST_GATES = 600
+_MOST_GAIN = 10  # bits; rounding error grows as much, and again in any window around this one
 _LOOK_BACK = 3000
 _WORK_A_GATE = 150  # of contracting a window, in the unit of a budget
 
@@ -54,7 +55,7 @@ class _Shape:
     def gain(self) -> float:
         """The logarithm of the factor by which synthesis would raise the scale."""
         norm = None if self.block.is_symbolic else self.block.norm.log2
-        return 0.0 if norm is None or norm > -SAME_SCALE else round(-norm, 9)
+        return round(-norm, 9) if norm is not None and SAME_SCALE < -norm < _MOST_GAIN else 0.0
 
     @cached_property
     def replacement(self) -> Wiring | None:

@@ -29,7 +29,7 @@ Move = tuple[int, Callable[[], set[int]]]  # its cost, and the rewrite
 
 class Reduction(NamedTuple):
     graph: Graph
-    finished: bool  # False if the work ran out first
+    finished: bool  # False if it was stopped first
     work: int
 
 
@@ -42,8 +42,9 @@ def reduce(diagram: Diagram, most_work: float = 3e7) -> Diagram:
     return reduced(Graph.of(diagram), most_work).graph.to_diagram()
 
 
-def reduced(graph: Graph, most_work: float) -> Reduction:
-    return _Reducer(graph, frozenset()).run(most_work)
+def reduced(graph: Graph, most_work: float, most_edges: float = math.inf) -> Reduction:
+    """It also stops once the graph is seen to have more than `most_edges` edges."""
+    return _Reducer(graph, frozenset()).run(most_work, most_edges)
 
 
 def reduced_near(graph: Graph, centres: list[int], radius: int, most_work: float) -> Graph:
@@ -71,10 +72,14 @@ class _Reducer:
         self.queued: dict[int, int] = {}  # each waiting spider's lowest cost in the heap
         self.gadgets: dict[int, int] = {}  # the hub last seen with each hash of legs
 
-    def run(self, most_work: float) -> Reduction:
+    def run(self, most_work: float, most_edges: float = math.inf) -> Reduction:
         graph = self.graph
+        next_count = most_edges
         self._touch(graph.neighbours)
         while graph.log2 > -math.inf and (self.heap or self._supplement()):
+            if self.work > next_count:
+                next_count += most_edges
+                most_work = most_work if graph.edge_count() <= most_edges else 0
             if self.work > most_work:
                 return Reduction(graph, False, self.work)
             if self.heap:
