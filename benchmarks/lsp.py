@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from support.lsp import Editor
 
-LINES, REPEATS, GOAL_MS = 200, 15, 100
+LINES, REPEATS, GOAL_MS = 200, 10, 100
 BLOCKS = {"typical": 8, "dense": 20}
 
 BLOCK = """\
@@ -52,6 +52,12 @@ def peer_ms() -> float:
     return statistics.median(times)
 
 
+def cpu_ms(editor: Editor) -> float:
+    """The server's processor time, which a busy machine hardly changes. Only Linux tells it."""
+    threads = Path(f"/proc/{editor.process.pid}/task").glob("*/schedstat")
+    return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e6
+
+
 def measure(editor: Editor, name: str, blocks: int) -> float:
     """Prints a table, and returns its highest median."""
     file = Path(tempfile.gettempdir(), f"never-saved-{name}.zeta")
@@ -68,9 +74,9 @@ def measure(editor: Editor, name: str, blocks: int) -> float:
     opening = 1000 * (time.perf_counter() - start)
     peer, medians = peer_ms(), []
     print(f"{name}: {opening:.0f} ms to open; the peer takes {peer:.1f} ms")
-    print(f"  {'':12}{'median':>10}{'worst':>10}{'/ peer':>8}")
+    print(f"  {'':12}{'median':>10}{'worst':>10}{'/ peer':>8}{'mean CPU':>10}")
     for kind, request in requests.items():
-        times = []
+        times, cpu = [], cpu_ms(editor)
         for edit in range(REPEATS):
             start = time.perf_counter()
             answer = request(editor.write(file, program(blocks, edit + 1)))
@@ -78,7 +84,8 @@ def measure(editor: Editor, name: str, blocks: int) -> float:
             assert answer, f"no answer to {kind}"
             editor.diagnostics(file)
         medians.append(median := statistics.median(times))
-        print(f"  {kind:12}{median:7.0f} ms{max(times):7.0f} ms{median / peer:8.1f}", flush=True)
+        cpu = (cpu_ms(editor) - cpu) / REPEATS
+        print(f"  {kind:12}{median:7.0f} ms{max(times):7.0f} ms{median / peer:8.1f}{cpu:7.0f} ms")
     editor.close(file)
     return max(medians)
 

@@ -25,6 +25,7 @@ class Editor:
             self.published[params.uri] = params
 
         self._wait(self.client.start_io(sys.executable, "-m", "zetac", "lsp"))
+        self.process = self.client._server
         general = types.GeneralClientCapabilities(position_encodings=[encoding])
         start = types.InitializeParams(types.ClientCapabilities(general=general))
         self.capabilities = self.ask("initialize", start).capabilities
@@ -35,7 +36,7 @@ class Editor:
         self.client.exit(None)
         self._wait(self.client.stop())
         self.loop.close()
-        return self.client._server.returncode
+        return self.process.returncode
 
     def ask(self, method, params):
         async def request():
