@@ -20,7 +20,9 @@ def check(given, result, seconds):
         methods = [_by_random_state]
     else:
         methods = [_by_rewriting, _by_decision_diagrams, _by_sparse_states]
-    verdicts = (limited(method, given, result, seconds=seconds) for method in methods)
+    # Decision diagrams finish soon or never.
+    limits = {_by_decision_diagrams: seconds / 8}
+    verdicts = (limited(m, given, result, seconds=limits.get(m, seconds)) for m in methods)
     return next(filter(None, verdicts), UNCHECKED)
 
 

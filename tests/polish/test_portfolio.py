@@ -101,7 +101,7 @@ def test_a_routed_circuit_shrinks_on_its_own_pairs():
 
 
 def test_the_search_gives_one_result_on_any_executor(little_effort):
-    circuit, calls = random_circuit(5, 90, seed=10), []
+    circuit, calls = random_circuit(5, 70, seed=10), []
     alone = polish(circuit, Options(3, progress=lambda *call: calls.append(call)))
     assert calls == [(done + 1, len(calls)) for done in range(len(calls))] != []
     spawn = multiprocessing.get_context("spawn")

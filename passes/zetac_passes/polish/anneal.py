@@ -22,7 +22,7 @@ class Annealing:
     work: int  # in units of about 15 ns
     seed: int = 0
     heat: float = 0.05  # at the start, the chance that a window may grow by a gate
-    shallow: bool = False  # aim for depth
+    shallow: bool = False  # aim for depth, which needs no heat
     coupled: bool = False  # join no two wires that are not joined already
 
 

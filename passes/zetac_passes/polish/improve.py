@@ -35,7 +35,8 @@ def improve_coupled(circuit: Circuit, objective: str, effort: int) -> Circuit:
     if is_settled(circuit, objective):
         return circuit
     how = Annealing(work_for(circuit, effort), shallow=objective == "depth", coupled=True)
-    return cheapest([circuit, refine(circuit, objective, how)], objective)
+    start = schedule(circuit) if how.shallow else circuit
+    return cheapest([start, refine(start, objective, how)], objective)
 
 
 def is_settled(circuit: Circuit, objective: str) -> bool:
@@ -79,7 +80,7 @@ def _starts(circuit: Circuit, objective: str, effort: int) -> list[Circuit]:
         aims = ["twoq", "t"] if objective == "t" else [objective]
         starts += [rebuilt(circuit, aim, 0, effort) for aim in aims]
     if objective == "depth":
-        starts.append(improve(circuit, "twoq", effort))
+        starts = list(map(schedule, [*starts, improve(circuit, "twoq", effort)]))
     return starts
 
 

@@ -75,7 +75,9 @@ def run(state: State, cosets: Cosets, work: int, heat: int) -> None:
     """Sweep until `work` is spent. The heat, which falls to 0, is a window's chance to worsen."""
     registers, facts = state.registers, state.facts
     while registers[WORK] < work:
-        _sweep(state, cosets, heat - heat * registers[WORK] // work)
+        # For depth any window may grow, since it is kept only if the wires finish sooner.
+        cooled = heat - heat * registers[WORK] // work
+        _sweep(state, cosets, CERTAIN if registers[SHALLOW] else cooled)
         size = facts[0, SIZE] = registers[PLACED]
         depth = 0
         for wire in range(len(state.planes)):
