@@ -55,6 +55,7 @@ def term_of(text):
         ("ctrl[T >> T]", "ctrl[ζ̂^(π/2)]"),
         ("ctrl[RZ[2π]]", "ctrl[RZ[2π]]"),
         ("ctrl[X >> T >> X]", "ctrl[ξ̂^π >> ζ̂^(π/4) >> ξ̂^π]"),
+        ("ctrl[T] >> X >> T >> X", "ctrl[ζ̂^(π/4)] >> ζ̂^(-π/4)"),
         ("adj[qft[3] >> T @ 1]", "ζ̂^(-π/4) @ 1 >> adj[qft[3]]"),
     ],
 )
@@ -142,6 +143,11 @@ def test_no_angle_is_rounded(angle):
     source = f"param a\ndef main = P[{angle}] >> P[0.1]"
     before, after = (load(Source(text)).lower().diagram for text in (source, reduced(source)))
     assert [phase for phase in after.phases if phase] == [p for p in before.phases if p]
+
+
+def test_a_width_that_inference_would_miss_is_annotated():
+    source = "⟨(G[0.3] : 2 → ⊤), (G[0.5] : 1 → ⊤)⟩"
+    assert term_of(source) == source
 
 
 def test_an_imported_circuit_is_written_out(tmp_path):

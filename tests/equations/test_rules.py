@@ -134,6 +134,7 @@ def test_every_rule_has_an_equation_here():
         ("beta", "(ζf. ⟨f, f⟩) H"),
         ("beta", "(ζx_. plus) ξ^0.3"),
         ("eta", "λc. λt. CNOT ⟨t, c⟩"),
+        ("eta", "λp. λq. λr. CCX ⟨p, r, q⟩"),
         ("eta", "ζx. G[0.3] ⟨x, x⟩"),
         ("absorb", "(ζ^0.3 x. ⟨x, x⟩) ξ^0.2"),
         ("fuse", "(ζx:1. λy:1. ⟨x, x, y⟩) ∘ T"),
