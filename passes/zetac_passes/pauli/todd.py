@@ -116,10 +116,12 @@ class _Search:
         self.left -= 500 * count + 10_000
         if len(members) < _SMALLEST_LAYER:
             return state
-        layer = Layer(state.width, [state.rotations[k] for k in members])
-        while len(layer.basis) > points.MOST_DIMENSIONS:
-            members = members[: len(members) * 3 // 4]
+        while True:
             layer = Layer(state.width, [state.rotations[k] for k in members])
+            self.left -= 400 * len(members) * len(layer.basis)
+            if len(layer.basis) <= points.MOST_DIMENSIONS:
+                break
+            members = members[: len(members) * 3 // 4]
         found = self._rewrite(layer.points)
         if len(found) > len(members) or set(found) == set(layer.points):
             return state
@@ -136,7 +138,7 @@ class _Search:
     def _from_products(self, start: list[int]) -> list[int]:
         """A fresh start for TODD from few CCZ gates, which it brings to 4 or 5 points each."""
         products, rest = points.as_products(start)
-        self.left -= 20 * max(start).bit_length() ** 3
+        self.left -= 30 * max(start).bit_length() ** 3
         if not 0 < len(products) < len(start) or len(rest) >= len(start) // 4:
             return start
         steps = min(self.budget // 400, len(products) ** 4 // 4)
