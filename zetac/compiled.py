@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from zetac.diagnostics import counted
 from zetac.size import Size
 
 if TYPE_CHECKING:
@@ -139,13 +140,13 @@ class Compiled:
         return measured(circuit, self.inputs, self.outputs, measure=measure, reuse=self._reuse)
 
     def _summary(self, size: Size) -> str:
-        parts = [_many(size.qubits, "qubit"), _many(size.twoq, "two-qubit gate")]
-        parts += [_many(size.gadgets, "phase gadget")] if size.gadgets else []
+        parts = [counted(size.qubits, "qubit"), counted(size.twoq, "two-qubit gate")]
+        parts += [counted(size.gadgets, "phase gadget")] if size.gadgets else []
         parts += [f"T-count {size.t}", f"depth {size.depth}"]
         if not self.postselected:
             parts.append("no post-selection")
         else:
-            parts.append(f"{_many(self.postselected, 'qubit')} post-selected")
+            parts.append(f"{counted(self.postselected, 'qubit')} post-selected")
             parts += [] if self.chance is None else [f"chance of success {self.chance:.4g}"]
         return f"{self.name} : {self.type} | {', '.join(parts)}"
 
@@ -173,10 +174,6 @@ class Compiled:
             f"output qubits: {_qubits(outputs)}",
             f"post-selected qubits: {spare}" + " (keep a shot only if post is 0)" * bool(bits),
         ]
-
-
-def _many(count: int, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count != 1)
 
 
 def _qubits(indices: Sequence[int]) -> str:

@@ -108,6 +108,10 @@ def missing_extra(extra: str, purpose: str) -> ZetaError:
     )
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + "s" * (count != 1)
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A hint that names the closest of `known`, or nothing if none is close."""
     by_folded = {candidate.casefold(): candidate for candidate in sorted(known)}

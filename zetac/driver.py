@@ -80,7 +80,7 @@ def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
 
 
 def _compile_circuit(origin: CircuitInput, options: Options) -> Compiled:
-    from zetac_passes.interop.stretches import optimised
+    from zetac_passes.stretches import optimised
 
     most = _MOST_CANDIDATES if options.level > 1 else 1
     circuit, *others = optimised(origin.circuit, options, most)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from zetac.cli.common import Settings, compile_options, warn
 from zetac.diagnostics import ZetaError, fault
 from zetac.draw.histogram import histogram
 from zetac.draw.picture import Picture, draw, draw_input
@@ -14,6 +13,8 @@ from zetac.draw.scene import Label, Scene, plain
 from zetac.draw.svg import to_svg
 from zetac.formats.text import source_of
 from zetac.inputs import ProgramInput
+from zetac.terminal.messages import warn
+from zetac.terminal.options import Settings, compile_options
 
 if TYPE_CHECKING:
     from zetac.compiled import Compiled

@@ -98,7 +98,7 @@ def test_wrong_usage(arguments, message):
 
 
 def test_an_internal_error_says_that_it_is_ours(monkeypatch):
-    monkeypatch.setattr("zetac.cli.common.compile_input", lambda *_: [][0])
+    monkeypatch.setattr("zetac.terminal.options.compile_input", lambda *_: [][0])
     ran = zetac("a.zeta")
     assert ran.status == 1 and "fault in zetac" in ran.err and "Traceback" not in ran.err
     assert "Traceback" in zetac("a.zeta", "--debug").err

@@ -19,8 +19,8 @@ from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random
 
 from support.outcomes import assert_same_behaviour
 from support.qiskit_circuits import STANDARD, qiskit_circuits
-from zetac_passes.interop.stretches import optimise
 from zetac_passes.options import Options
+from zetac_passes.stretches import optimise
 
 QUICK = Options(level=1)
 

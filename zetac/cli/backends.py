@@ -6,12 +6,12 @@ import json
 
 import click
 
-from zetac.cli.common import account_option
 from zetac.cli.reports import json_option, table
 from zetac.diagnostics import ZetaError
 from zetac.run.account import client, is_set_up
 from zetac.run.devices import ibm_backends, local_backends
 from zetac.run.faults import how_to_save
+from zetac.terminal.options import account_option
 
 
 @click.command("backends")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import click
 
-from zetac.cli.common import account_option
 from zetac.run.tracking import job
+from zetac.terminal.options import account_option
 
 
 @click.command("cancel")

@@ -5,10 +5,11 @@ from __future__ import annotations
 import click
 
 from zetac.checks import failed_assertions
-from zetac.cli.common import FILE, UNDECIDED, define_option, warn
 from zetac.diagnostics import ZetaError
 from zetac.formats.text import read_source
 from zetac.inputs import ProgramInput, from_source
+from zetac.terminal.messages import warn
+from zetac.terminal.options import FILE, UNDECIDED, define_option
 
 _EXAMPLES = """\b
 Examples:

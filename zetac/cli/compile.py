@@ -12,7 +12,13 @@ from typing import Any
 
 import click
 
-from zetac.cli.common import (
+from zetac.cli.emit import FORMAT_BY_SUFFIX, SUFFIXES, Emitted, Request
+from zetac.diagnostics import ZetaError, fault
+from zetac.driver import compile_input
+from zetac.formats.output import write_whole
+from zetac.inputs import Input
+from zetac.terminal.messages import explain
+from zetac.terminal.options import (
     FILE,
     UNDECIDED,
     Settings,
@@ -20,13 +26,7 @@ from zetac.cli.common import (
     compile_options,
     refuse_to_overwrite,
 )
-from zetac.cli.emit import FORMAT_BY_SUFFIX, SUFFIXES, Emitted, Request
-from zetac.cli.main import explain
-from zetac.cli.workers import available_cores, pool, progress_bar
-from zetac.diagnostics import ZetaError, fault
-from zetac.driver import compile_input
-from zetac.formats.output import write_whole
-from zetac.inputs import Input
+from zetac.terminal.workers import available_cores, pool, progress_bar
 
 _EXAMPLES = """\b
 Examples:

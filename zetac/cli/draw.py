@@ -6,10 +6,11 @@ from pathlib import Path
 
 import click
 
-from zetac.cli.common import FILE, Settings, compile_options, refuse_to_overwrite, warn
 from zetac.draw.formats import check_path
 from zetac.draw.picture import STAGES, draw, draw_input
 from zetac.inputs import CircuitInput
+from zetac.terminal.messages import warn
+from zetac.terminal.options import FILE, Settings, compile_options, refuse_to_overwrite
 
 _EXAMPLES = """\b
 Examples:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import click
 
 from zetac.checks import compare_inputs
-from zetac.cli.common import FILE, UNDECIDED, define_option, entry_option
 from zetac.formats.text import read_source
 from zetac.inputs import from_source
+from zetac.terminal.options import FILE, UNDECIDED, define_option, entry_option
 
 _EXAMPLES = """\b
 Examples:

@@ -12,7 +12,8 @@ from typing import NoReturn
 import click
 from click.shell_completion import CompletionItem
 
-from zetac.diagnostics import ZetaError, did_you_mean
+from zetac.diagnostics import did_you_mean
+from zetac.terminal.messages import explain
 
 # The summaries stand here so that --help imports no command.
 COMMANDS = {
@@ -118,20 +119,6 @@ def _run(arguments: list[str], debug: bool) -> int:
         if isinstance(error, OSError):
             _drop_standard_output()
         return 1
-
-
-def explain(error: Exception) -> str:
-    if isinstance(error, ZetaError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "error: out of memory\nhelp: try a smaller program, or a lower level such as -O1"
-    if isinstance(error, OSError) and error.strerror:
-        return f"error: {error.filename or 'cannot write the output'}: {error.strerror}"
-    return (
-        f"internal error: {type(error).__name__}: {error}\n"
-        "This is a fault in zetac, not in your input. Please report it to zetac's issue tracker,\n"
-        "with the input and what the same command prints with --debug."
-    )
 
 
 def _drop_standard_output() -> None:

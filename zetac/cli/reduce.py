@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import click
 
-from zetac.cli.common import FILE, define_option, entry_option, warn
 from zetac.diagnostics import fault
 from zetac.formats.text import read_source
 from zetac.inputs import ProgramInput, from_source
+from zetac.terminal.messages import warn
+from zetac.terminal.options import FILE, define_option, entry_option
 
 _EXAMPLES = """\b
 Examples:

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from zetac.cli.common import FILE
+from zetac.terminal.options import FILE
 
 _EXAMPLES = """\b
 Examples:

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from zetac.cli.common import FILE, refuse_to_overwrite
 from zetac.diagnostics import fault
 from zetac.run.histogram import histogram, kept_line
 from zetac.run.notices import printable
+from zetac.terminal.options import FILE, refuse_to_overwrite
 
 if TYPE_CHECKING:
     from zetac.run.result import Result

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import click
 
-from zetac.cli.common import account_option
 from zetac.cli.reports import check_plot, draw, json_option, plot_option, show, timeout_option
 from zetac.run.notices import caution
 from zetac.run.tracking import job
+from zetac.terminal.options import account_option
 
 
 @click.command("result")

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from zetac.cli import reports
-from zetac.cli.common import FILE, Settings, account_option, compile_options, warn
 from zetac.diagnostics import Caution
 from zetac.run.devices import check_name
 from zetac.run.experiment import Experiment
 from zetac.run.launch import start
 from zetac.run.plan import Plan
 from zetac.run.tracking import LOCAL
+from zetac.terminal.messages import warn
+from zetac.terminal.options import FILE, Settings, account_option, compile_options
 
 if TYPE_CHECKING:
     from zetac.compiled import Compiled

@@ -12,7 +12,6 @@ from typing import Any
 import click
 
 from zetac.checks import compare_inputs
-from zetac.cli.common import Settings, compile_options, define_option, warn
 from zetac.diagnostics import did_you_mean, fault
 from zetac.draw.formats import check_path
 from zetac.draw.picture import STAGES, draw, draw_input
@@ -23,6 +22,8 @@ from zetac.source import Source
 from zetac.syntax import terms as t
 from zetac.syntax.lexer import CLOSER, tokenise
 from zetac.syntax.parser import parse, parse_term
+from zetac.terminal.messages import warn
+from zetac.terminal.options import Settings, compile_options, define_option
 
 PROMPT_NAME = "<repl>"
 

@@ -8,14 +8,13 @@ from contextlib import suppress
 
 import click
 
-from zetac.cli.common import warn
-from zetac.cli.main import explain
 from zetac.diagnostics import ZetaError
 from zetac.formats.text import source_of
 from zetac.repl.commands import PROMPT_NAME, Quit, State, execute
 from zetac.repl.session import Entry, is_unfinished
 from zetac.source import Source
 from zetac.syntax.parser import parse
+from zetac.terminal.messages import explain, warn
 
 
 def converse(state: State, entries: Iterable[str]) -> None:

@@ -28,8 +28,8 @@ from zetac.limits import BOND_DIMENSION, SIMULATION_WIDTH, OverLimit
 from zetac.run.frames import CLIFFORD_GATES, varied
 from zetac.run.walking import walk
 from zetac_passes.errors import DiagramError
-from zetac_passes.interop.stretches import optimise
 from zetac_passes.options import Options
+from zetac_passes.stretches import optimise
 
 _MPS = "matrix_product_state"
 _SMALL = 16  # qubits whose state vector is never the slow choice

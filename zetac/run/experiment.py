@@ -9,7 +9,7 @@ from numbers import Integral
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from zetac.diagnostics import Diagnostic, ZetaError, fault
+from zetac.diagnostics import Diagnostic, ZetaError, counted, fault
 from zetac.inputs import CircuitInput, Values, angles
 from zetac.run.records import Record, timestamp
 from zetac.run.result import Readout
@@ -158,8 +158,8 @@ def _input_ones(bits: str | None, inputs: int) -> list[int]:
         raise fault(f"the input must be a string of 0s and 1s, not `{bits}`")
     if len(bits) != inputs:
         raise fault(
-            f"the input `{bits}` has {_many(len(bits), 'bit')}, "
-            f"but the program has {_many(inputs, 'input')}",
+            f"the input `{bits}` has {counted(len(bits), 'bit')}, "
+            f"but the program has {counted(inputs, 'input')}",
             "give one bit for each input, with input 0 on the right" if inputs else "leave it out",
         )
     return [qubit for qubit, bit in enumerate(reversed(bits)) if bit == "1"]
@@ -173,7 +173,7 @@ def _chosen(wires: Wires, count: int, noun: str) -> list[int]:
         if part.start < 0 or part.stop > count:
             raise fault(
                 f"there is no wire {part.start if part.start < 0 else max(part.start, count)}: "
-                f"the program has {_many(count, noun)}",
+                f"the program has {counted(count, noun)}",
                 f"wires count from 0, and a..b leaves out b: all of them are 0..{count}",
             )
         chosen += part
@@ -193,7 +193,3 @@ def _ranges(wires: Wires, count: int) -> list[range]:
         start = int(match[1] or match[2] or 0)
         ranges.append(range(start, start + 1 if match[1] else int(match[3] or count)))
     return ranges
-
-
-def _many(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

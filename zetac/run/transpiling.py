@@ -29,9 +29,9 @@ from qiskit.transpiler import (
 from qiskit.transpiler.passes import BasisTranslator, ElidePermutations, GateDirection
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
-from zetac_passes.interop.stretches import Split
 from zetac_passes.options import Options
 from zetac_passes.polish import polish_routed
+from zetac_passes.stretches import Split
 
 _TOLERANCE = 1e-13
 _BROKEN = 0.5  # calibration gives a coupler that is out of order an error of 1

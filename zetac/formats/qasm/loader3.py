@@ -31,7 +31,7 @@ from qiskit_qasm3_import.data import Scope, Symbol
 from qiskit_qasm3_import.exceptions import ConversionError
 from qiskit_qasm3_import.state import GateScope, LocalScope, State
 
-from zetac.diagnostics import Caution, Diagnostic, ZetaError, did_you_mean, fault
+from zetac.diagnostics import Caution, Diagnostic, ZetaError, counted, did_you_mean, fault
 from zetac.formats.qasm.code import Code
 from zetac.formats.qasm.loaded import Loaded, too_deep
 from zetac.formats.qasm.parser3 import statements
@@ -199,7 +199,7 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
         wanted = 3 if symbol.name == "U" else symbol.type.n_classical
         if len(node.arguments) != wanted:
             found = len(node.arguments)
-            raise ConversionError(f"'{symbol.name}' takes {_counted(wanted, 'angle')}, not {found}")
+            raise ConversionError(f"'{symbol.name}' takes {counted(wanted, 'angle')}, not {found}")
         gate = symbol.data(*(self._resolve_angle(angle, context) for angle in node.arguments))
         work, depth = self._gates.get(symbol.name, (1, 0))
         self._depth = max(self._depth, depth)
@@ -219,7 +219,7 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
         if not gate.num_qubits:
             operands = []
         elif len(operands) != gate.num_qubits:
-            wanted = _counted(gate.num_qubits, "qubit")
+            wanted = counted(gate.num_qubits, "qubit")
             raise ConversionError(f"'{name}' here takes {wanted}, not {len(operands)}")
         rows = list(self._broadcast_gate(operands, node)) if operands else [()]
         self._spend(work * len(rows), node, context)
@@ -332,7 +332,3 @@ def _may_leave(block: list[Any]) -> bool:
         )
         for node in block
     )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

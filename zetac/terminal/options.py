@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from zetac.cli.workers import available_cores, pool, progress_bar
 from zetac.diagnostics import fault
 from zetac.driver import compile_input
 from zetac.formats.text import read_source
 from zetac.inputs import Input, from_source
+from zetac.terminal.messages import warn
+from zetac.terminal.workers import available_cores, pool, progress_bar
 from zetac_passes.options import OBJECTIVES, Options
 
 if TYPE_CHECKING:
     from zetac.compiled import Compiled
-    from zetac.diagnostics import Diagnostic
 
 UNDECIDED = 3
 FILE = click.Path(allow_dash=True, readable=False)
@@ -56,11 +56,6 @@ class Settings:
                 compiled = compile_input(origin, options, self.reuse)
         warn(compiled.warnings)
         return compiled
-
-
-def warn(warnings: Iterable[Diagnostic]) -> None:
-    for warning in warnings:
-        click.echo(warning.render(), err=True)
 
 
 def refuse_to_overwrite(output: Path, sources: Iterable[Path]) -> None:

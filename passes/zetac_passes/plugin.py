@@ -50,8 +50,8 @@ class _Optimise(TransformationPass):  # type: ignore[misc]
         self._level = level
 
     def run(self, dag: Any) -> Any:
-        from zetac_passes.interop.stretches import optimised
         from zetac_passes.options import Options
+        from zetac_passes.stretches import optimised
 
         given = dag_to_circuit(dag)
         candidates = optimised(given, Options(level=min(self._level, 2)), _CANDIDATES)

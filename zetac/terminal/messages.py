@@ -1,0 +1,26 @@
+"""Warnings and errors, as a person sees them."""
+
+from collections.abc import Iterable
+
+import click
+
+from zetac.diagnostics import Diagnostic, ZetaError
+
+
+def warn(warnings: Iterable[Diagnostic]) -> None:
+    for warning in warnings:
+        click.echo(warning.render(), err=True)
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, ZetaError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "error: out of memory\nhelp: try a smaller program, or a lower level such as -O1"
+    if isinstance(error, OSError) and error.strerror:
+        return f"error: {error.filename or 'cannot write the output'}: {error.strerror}"
+    return (
+        f"internal error: {type(error).__name__}: {error}\n"
+        "This is a fault in zetac, not in your input. Please report it to zetac's issue tracker,\n"
+        "with the input and what the same command prints with --debug."
+    )
