@@ -16,6 +16,7 @@ from zetac_passes.circuit import Circuit, Op
 from zetac_passes.cost import Cost
 from zetac_passes.diagram import Diagram
 from zetac_passes.errors import NotUnitaryError, ZeroMapError
+from zetac_passes.extraction import routes
 from zetac_passes.extraction.blocks import Norm
 from zetac_passes.extraction.ranking import Candidate, contenders, ranked
 from zetac_passes.options import OBJECTIVES, Options
@@ -202,6 +203,25 @@ def test_the_chance_of_a_wide_circuit_is_exact_or_absent():
     best = compiled(diagram, 1, "success")
     assert (best.chance, spare(best)) == (1, 1)
     assert compiled(diagram.then(maps.filtering(30, 4, A)), 0).chance is None
+
+
+def test_in_a_long_circuit_only_what_cannot_be_peeled_is_reduced():
+    ising = maps.ising(20, 16).to_diagram()
+    diagram = ising.then(maps.filtering(20, 4, Phase(radians=1.0))).then(ising)
+    assert compiled(diagram, 0).chance == pytest.approx(np.cos(0.5) ** 2)
+
+
+def test_a_part_that_is_reduced_alone_keeps_its_matrix(monkeypatch):
+    whole = routes.reduced
+
+    def first_stopped(graph, *limits):
+        monkeypatch.setattr(routes, "reduced", whole)
+        return whole(graph, 0)
+
+    monkeypatch.setattr(routes, "reduced", first_stopped)
+    diagram = unitary(0, 3, 30).then(maps.filtering(3, 1, EIGHTHS[1])).then(unitary(1, 3, 30))
+    for candidate in routes.Routes(diagram, Options(1)).candidates:
+        assert_equal(block(candidate.circuit), diagram_matrix(diagram) * 2**candidate.log2_scale)
 
 
 def test_only_the_effect_that_forces_post_selection_is_blamed():

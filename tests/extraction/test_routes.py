@@ -22,6 +22,7 @@ from zetac_passes.extraction.core import Core
 from zetac_passes.extraction.effects import Held
 from zetac_passes.extraction.frontier import Frontier
 from zetac_passes.extraction.hadamards import with_cnots
+from zetac_passes.extraction.narrowing import narrowed
 from zetac_passes.extraction.openings import Flow
 from zetac_passes.extraction.routes import Routes
 from zetac_passes.extraction.total import Effort, extracted, has_flow
@@ -81,6 +82,13 @@ def test_row_operations_spend_about_as_few_cnots_as_pyzx():
         ours += Cost.of(wiring.to_circuit()).twoq
         theirs += pyzx.extract_circuit(graph).to_basic_gates().twoqubitcount()
     assert ours <= 1.03 * theirs
+
+
+def test_folding_a_gadget_saves_undoing_its_ladder():
+    gates = [gate for k in range(6) for gate in maps.toffoli(k, k + 1, k + 2)]
+    graph = fully_reduced(Circuit.unitary(8, gates).to_diagram())
+    folded, whole = (extracted(graph, Effort(fold=fold)).wiring.twoq for fold in (True, False))
+    assert folded < whole
 
 
 def test_extraction_gives_up_beyond_its_effort():
@@ -172,6 +180,25 @@ def test_a_filter_among_cliffords_narrows_to_one_wire(seed):
     assert 2**core.norm.log2 == pytest.approx(math.cos(0.5))
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_narrowing_keeps_the_map(seed):
+    rng = random.Random(seed)
+    edges = [(a, b) for a in range(4) for b in range(4, 8) if rng.random() < 0.5]
+    edges += [(v, inner) for v in range(10) for inner in (10, 11) if rng.random() < 0.6]
+    diagram = open_graph([ZERO] * 10 + [EIGHTHS[1]] * 2, edges, [0, 1, 2, 3, 8, 9], range(4, 10))
+    graph = Graph.of(diagram)
+    before, narrow, after = narrowed(graph)
+    assert_wiring(before.then(extracted(narrow, Effort()).wiring).then(after), diagram)
+
+
+def test_a_core_can_be_rewritten_and_peeled_again():
+    diagram = between_layers(0, 3, [maps.teleporting(3, 1)])
+    core = Core.of(Graph.of(diagram), Effort())
+    core = core.with_graph(reduced(core.graph, math.inf).graph)
+    assert_wiring(wiring := core.around(core.opened), diagram)
+    assert wiring.width == 3
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_windows_raise_the_chance_of_each_block_to_its_best(seed):
     middles = [maps.repeat_until_success(4, 1), maps.filtering(4, 2, Phase(radians=1.0))]
@@ -181,6 +208,16 @@ def test_windows_raise_the_chance_of_each_block_to_its_best(seed):
     assert_wiring(improved, diagram)
     assert np.linalg.norm(block(improved.to_circuit()), 2) == pytest.approx(1)
     assert (written.postselected, improved.postselected) == (3, 1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_windows_may_move_a_wire_to_another_qubit(seed):
+    rng = random.Random(seed)
+    gates = [gate for k in range(4) for gate in layer(rng, range(k, k + 3), 14)]
+    diagram = Circuit(6, gates, ZERO, 3, 3).to_diagram()
+    written = extracted(Graph.of(diagram), Effort(), as_written=True).wiring
+    if diagram_matrix(diagram).any():
+        assert_wiring(with_windows_synthesised(written, 1e7) or written, diagram)
 
 
 @settings(max_examples=40)
@@ -205,6 +242,13 @@ def test_hadamards_cancel_without_changing_the_unitary(circuit):
 def test_a_conjugated_cz_is_a_cnot():
     gates = [maps.h(0), maps.h(1), Gate(Op.CZ, (0, 1)), maps.h(1)]
     assert with_cnots(gates, 2) == [maps.h(0), maps.cx(0, 1)]
+
+
+def test_either_copy_of_a_bit_may_stay_on_its_qubit():
+    gates = [maps.h(1), Gate(Op.CZ, (0, 1)), maps.p(0, EIGHTHS[1])]
+    circuit = Wiring(2, gates, {0: 0}, {0: 1, 1: 0}).to_circuit()
+    assert Cost.of(circuit).twoq == 1
+    assert_equal(block(circuit), block(Circuit(2, gates, ZERO, 1, 2))[[0, 2, 1, 3]])
 
 
 @pytest.mark.parametrize("places", list(itertools.permutations(range(4), 3)))

@@ -1,3 +1,4 @@
+import itertools
 import random
 from fractions import Fraction
 
@@ -43,6 +44,26 @@ def test_every_reduction_keeps_the_matrix_and_its_scalar(diagram):
     partly = (tidied(graph), reduced_near(graph, list(graph.neighbours)[-2:], 1, 1e9))
     for result in (reduce(diagram), reduce(diagram, 150), *map(Graph.to_diagram, partly)):
         assert_equal(diagram_matrix(result), matrix)
+
+
+@pytest.mark.parametrize("most", [-1, 10**9], ids=["in bulk", "by PyZX"])
+@pytest.mark.parametrize("pair", list(itertools.product([ZERO, PI], repeat=2)), ids=str)
+def test_a_pivot_on_each_pair_of_phases(pair, most, monkeypatch):
+    monkeypatch.setattr(rules, "_MOST_TOGGLED", most)
+    edges = [(0, 1), (0, 2), (0, 3), (1, 3), (1, 4), (2, 4)]
+    diagram = open_graph([*pair, A, ZERO, ZERO], edges, [2], [3, 4])
+    graph = Graph.of(diagram)
+    rules.pivot(graph, 0, 1)
+    assert_equal(diagram_matrix(graph.to_diagram()), diagram_matrix(diagram))
+
+
+@pytest.mark.parametrize("hubs", list(itertools.product([ZERO, PI], repeat=2)), ids=str)
+def test_gadgets_on_the_same_legs_fuse(hubs):
+    edges = [(0, 2), (1, 3), (0, 4), (0, 5), (1, 4), (1, 5)]
+    diagram = open_graph([*hubs, A, EIGHTHS[1], ZERO, ZERO], edges, [4, 5], [4, 5])
+    result = reduce(diagram)
+    assert sum(not phase.is_clifford for phase in result.phases) == 1
+    assert_equal(diagram_matrix(result), diagram_matrix(diagram))
 
 
 @pytest.mark.parametrize("seed", range(10))

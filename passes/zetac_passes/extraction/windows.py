@@ -55,7 +55,7 @@ class _Shape:
     def gain(self) -> float:
         """The logarithm of the factor by which synthesis would raise the scale."""
         norm = None if self.block.is_symbolic else self.block.norm.log2
-        return round(-norm, 9) if norm is not None and SAME_SCALE < -norm < _MOST_GAIN else 0.0
+        return 0.0 if norm is None or norm > -SAME_SCALE else round(-norm, 9)
 
     @cached_property
     def replacement(self) -> Wiring | None:
@@ -103,7 +103,7 @@ class _Sweep:
 
     def improve(self, ended: int) -> None:
         """Replace the smallest of the windows that gain most."""
-        windows = list(self._windows(ended))
+        windows = [window for window in self._windows(ended) if window.shape.gain < _MOST_GAIN]
         best = max((window.shape.gain for window in windows), default=0)
         for window in windows:
             if window.shape.gain == best and window.shape.replacement:
