@@ -25,4 +25,23 @@ def compiled(entry: Callable[..., Any]) -> Callable[..., Any]:
         result = njit(cache=True, nogil=True, **lean)(entry)
     except RuntimeError:  # no folder for the cache can be written
         result = njit(nogil=True, **lean)(entry)
+    if sys.stderr is not None and sys.stderr.isatty():
+        _announce_compilation(result)
     return result
+
+
+def _announce_compilation(kernel: object) -> None:
+    """Says why the first run pauses. A kernel that comes from the cache raises no event."""
+    from numba.core import event
+
+    class Notice(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is kernel:
+                print(
+                    "note: compiling an optimiser kernel, which later runs reuse", file=sys.stderr
+                )
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    event.register("numba:compile", Notice())

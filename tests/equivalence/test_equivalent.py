@@ -25,6 +25,7 @@ QASM = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; creg c[2]; '
         ("P[0.1] >> P[0.2]", "P[0.3]", "yes"),
         ("P[0.3]", QASM.replace("q[2]", "q[1]") + "u1(0.3) q[0];", "yes"),
         ("RZ[0.3]", "P[0.3]", "yes"),
+        ("RY[2 * acos(sqrt(1/2))] zero", "plus", "yes"),
         ("ζ_60", f"({CHAIN}) ⟨plus, ⟨zero for i in 1..60⟩⟩", "yes"),
         ("ζ_60^(π/4)", f"({CHAIN} >> id) ⟨T plus, ⟨zero for i in 1..60⟩⟩", "yes"),
         ("ζ_60", "ζ_60^(π/4)", "no"),
@@ -45,7 +46,7 @@ def test_verdicts(a, b, answer):
     assert zetac.equivalent(a, b) == answer
 
 
-@pytest.mark.parametrize("angle", ["π/2^60", "1e-15", "1e-12", "1e-300"])
+@pytest.mark.parametrize("angle", ["π/2^60", "1e-15", "1e-12", "1e-300", "2π + 1e-17"])
 def test_an_angle_too_fine_to_see_is_not_taken_for_zero(angle):
     assert zetac.equivalent(f"H >> P[{angle}] >> H", "id") != "yes"
     assert zetac.equivalent(f"P[{angle}] >> H >> H", f"P[{angle}]") == "yes"

@@ -11,6 +11,7 @@ from zetac_passes.phase import Phase
 
 ROUNDING = 1e-13  # how far an angle may have moved on its way through a float
 RESOLUTION = 1e-9  # contraction cannot be trusted to see an angle smaller than this
+_LAST_DIGITS = 2e-15
 _SYNTHESIS_ERROR = 1e-11
 
 
@@ -24,8 +25,10 @@ class Standard:
 
     @staticmethod
     def for_equivalence(written: Iterable[Phase]) -> Standard:
-        offsets = (_offset(phase)[1] for phase in set(written) if phase.eighths < 0)
-        finest = min((offset for offset in offsets if offset), default=1.0) / 1000
+        offsets = ((_offset(phase)[1], phase) for phase in set(written) if phase.eighths < 0)
+        # acos(sqrt(1/2)) misses π/4 by rounding, and not because anybody meant it to.
+        meant = (offset for offset, p in offsets if offset > _LAST_DIGITS * min(abs(p.radians), 10))
+        finest = min(meant, default=1.0) / 1000
         return Standard(False, min(ROUNDING, finest), finest)
 
     @staticmethod
