@@ -91,6 +91,11 @@ SHAPES = {
         "".join(f"def f{k} = f{k + 1} >> T " for k in range(n)) + f"def f{n} = H def main = f0"
     ),
     "parameters": lambda n: f"param w[{n}] def main = for k in 0..{n} do RZ[w[k]]",
+    "closed recursion": lambda n: (
+        f"def f[n] = if n == 0 then id else ζx:1. ⟨x, f[n - 1] (X x)⟩ def main = f[{n}]"
+    ),
+    "growing register": lambda n: f"for k in 0..{n} do id ⊗ zero >> CNOT @ (k, k + 1)",
+    "peeling": lambda n: f"let x = ζ_{n + 1} in " + "let ⟨a, x⟩ = x in ⟨H a, " * n + "x" + "⟩" * n,
     "units": lambda n: f"repeat[{n}, λx. ⟨*, x⟩]",
     "sums": lambda n: "P[" + "0.1 + " * n + "0]",
 }

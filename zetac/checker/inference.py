@@ -77,6 +77,8 @@ class _Inference:
         try:
             body, type = yield self.infer(self.unit.body)
             scheme = close(self.solver, type, span, generic, bool(self.unit.label))
+            for slot in reversed(self.slots):  # innermost first, as outer types are built of those
+                self.solver.word(slot.type, slot.span)
         except Conflict as conflict:
             names = [(slot.name, slot.span, slot.type) for slot in self.slots]
             raise ZetaError(reasons.explain(conflict, span, names)) from None

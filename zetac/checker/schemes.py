@@ -78,8 +78,16 @@ class Template:
         steps = self.steps
         is_open = any(steps[c][1] is not None or isinstance(steps[c][0], Var) for c in children)
         steps.append((shape, children if is_open else None))
+        if shape.word is None and not is_open:
+            _remember_if_short(shape, [steps[child][0] for child in children])
         self._places[type] = self._places[shape] = len(steps) - 1
         return len(steps) - 1
+
+
+def _remember_if_short(type: Type, children: list[Type]) -> None:
+    """A closed part is shared by every copy, so its word spares them all from reading it again."""
+    if all(child.word is not None and len(child.word) <= _MOST_COPIES_KEPT for child in children):
+        type.word = word_of(type)
 
 
 def _compact(type: Type, depth: int) -> Type:
@@ -100,10 +108,10 @@ def _is_run(word: Word) -> bool:
 
 
 def _children(type: Type) -> Sequence[Type]:
-    if type.word is not None and is_closed(type.word):
-        return ()
     if isinstance(type, Arrow):
         return type.parameter, type.result
+    if type.word is not None and is_closed(type.word):
+        return ()
     if isinstance(type, Tensor):
         return type.parts
     if isinstance(type, Copies) and type.base:
@@ -153,7 +161,7 @@ class Scheme:
 def close(solver: Solver, type: Type, span: Span, generic: bool, may_recurse: bool) -> Scheme:
     """Gives its default to every open variable; but if `generic`, not to those of `type`."""
     solver.settle()
-    variables = variables_in(solver.word(type, span)) if generic else []
+    variables = variables_in(word_of(type)) if generic else []
     if may_recurse and len(variables) > _MOST_VARIABLES:
         del variables[_KEPT_AT_EACH_END:-_KEPT_AT_EACH_END]
     kept = set(variables)
@@ -162,7 +170,7 @@ def close(solver: Solver, type: Type, span: Span, generic: bool, may_recurse: bo
             _share_out(width)
     for variable in solver.variables:
         if variable.value is None and variable not in kept:
-            variable.value = Copies(max(variable.least, 1))
+            solver.set(variable, "value", Copies(max(variable.least, 1)))
             solver.agenda += variable.watchers
     solver.propagate()
     bounds: dict[Word, tuple[Word, int, Span | None]] = {}
@@ -171,8 +179,10 @@ def close(solver: Solver, type: Type, span: Span, generic: bool, may_recurse: bo
         bounds[word] = word, width.least, width.index
     for variable in kept:
         variable.watchers.clear()
+    template = Template(type)
+    solver.budget.spend(len(template.steps), span)
     solver.word(type, span)
-    return Scheme(resolved(type), Template(type), list(bounds.values()))
+    return Scheme(resolved(type), template, list(bounds.values()))
 
 
 def _share_out(width: Width) -> None:

@@ -28,6 +28,8 @@ from zetac.core.types import (
 from zetac.source import Span
 
 _RANKS = len(Rank)
+# Revisiting a long constraint whenever one of its variables changes would take quadratic time.
+_MOST_WATCHED_EAGERLY = 16
 
 
 class Undecided(Conflict):
@@ -82,6 +84,7 @@ class Solver(Store):
         self._orders = count(1)
         self._waiting: list[tuple[int, int, int, Constraint]] = []
         self._versions = count(1)
+        self._put_off: dict[Constraint, None] | None = {}
         self.starved: list[Span] = []  # where a default had to leave a part with no wires
 
     def equal(self, left: Type, right: Type, reason: Reason) -> None:
@@ -123,7 +126,10 @@ class Solver(Store):
         agenda = self.agenda
         while agenda:
             constraint = agenda.popleft()
-            if constraint.done:
+            if constraint.done or constraint.stepped_at == self.changes:
+                continue
+            if self._put_off is not None and len(constraint.watching) > _MOST_WATCHED_EAGERLY:
+                self._put_off[constraint] = None
                 continue
             self.budget.spend(2, constraint.reason.span)
             variables = constraint.step(self)
@@ -138,6 +144,7 @@ class Solver(Store):
                 constraint.order = constraint.order or order or next(self._orders)
                 self.set(constraint, "version", next(self._versions))
                 heapq.heappush(self._waiting, (0, constraint.order, constraint.version, constraint))
+            constraint.stepped_at = self.changes
 
     def settle(self) -> None:
         """Takes defaults until only `Width`s wait.
@@ -145,6 +152,9 @@ class Solver(Store):
         The ranks are gone through twice. The first time, a default that would leave some variable
         with no wires is passed over.
         """
+        self.agenda += self._put_off or ()
+        self._put_off = None
+        self.propagate()
         while self._waiting:
             turn, order, version, constraint = heapq.heappop(self._waiting)
             if constraint.done or version != constraint.version:

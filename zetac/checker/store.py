@@ -45,12 +45,13 @@ Guess: TypeAlias = list[tuple[Type, Type]]
 class Constraint:
     """Something that must hold, and that waits while more than one solution would do."""
 
-    __slots__ = ("done", "order", "reason", "version", "watching")
+    __slots__ = ("done", "order", "reason", "stepped_at", "version", "watching")
 
     def __init__(self, reason: Reason) -> None:
         self.reason = reason
         self.done = True
         self.order = self.version = 0
+        self.stepped_at = -1
         self.watching: set[Var] = set()
 
     def step(self, store: Store) -> Iterable[Var] | None:
@@ -94,6 +95,7 @@ class Store:
         # While a guess is tried: what to undo, and whether it may leave a variable no wires.
         self.trail: list[tuple[object, str, object]] | None = None
         self.frugal = False
+        self.changes = 0
 
     def fresh(self, *, qubits: bool = False, result: bool = False, run: bool = False) -> Var:
         self.variables.append(Var(qubits=qubits, result=result, run=run))
@@ -103,6 +105,7 @@ class Store:
         if self.trail is not None:
             self.trail.append((owner, name, getattr(owner, name)))
         setattr(owner, name, value)
+        self.changes += 1
 
     def word(self, type: Type, span: Span) -> Word:
         """`word_of`, remembered."""

@@ -26,6 +26,7 @@ from zetac.expansion.values import (
     as_term,
     as_truth,
     entries,
+    is_term,
     length,
     parameters_of,
     tuple_of,
@@ -252,6 +253,9 @@ class Evaluator:
             return core.Placed(node.span, function, wires, index, size=size, oldest=oldest)
         if operator == "..":
             return range(as_integer(left, node.left.span), as_integer(right, node.right.span))
+        if operator == "*" and is_term(left):
+            advice = "compose with `∘` or `>>`; as an argument, unit is written `⟨⟩`"
+            raise wrong_kind("a number before `*`", left, node.left.span, advice)
         if type(left) is not int or type(right) is not int or operator in "/^":
             left, right = as_number(left, node.left.span), as_number(right, node.right.span)
             self.budget.spend(6, node.span)  # ratios are several times slower than integers

@@ -82,6 +82,7 @@ class Program:
         self.files: list[Path] = list(dict.fromkeys(loader.files))
         self.parameters: dict[str, Span] = {}
         self.checker, self.evaluator = checker, evaluator
+        self._assertions: list[Assertion] | None = None
 
     @collector_paused()
     def lower(
@@ -118,12 +119,15 @@ class Program:
 
     @collector_paused()
     def assertions(self) -> list[Assertion]:
-        items = self.module.file.items
-        return [self.assertion(item) for item in items if isinstance(item, t.Assertion)]
+        if self._assertions is None:
+            items = [item for item in self.module.file.items if isinstance(item, t.Assertion)]
+            self._assertions = list(map(self.assertion, items))
+        return list(self._assertions)
 
     def assertion(self, item: t.Assertion) -> Assertion:
         """The two sides take the same type if they can, so that `id` has the width it needs."""
-        left, right = (as_term(self._value(side), side) for side in (item.left, item.right))
+        terms = [as_term(self._value(side), side) for side in (item.left, item.right)]
+        left, right = (core.Reference(term.span, core.Unit(term)) for term in terms)
         apart = self.checker.program(left), self.checker.program(right)
         common = Var()
         both = [core.Annotated(side.span, side, common, side.span) for side in (left, right)]

@@ -26,7 +26,6 @@ class Fragment:
     scalar: Scalar | None
     states: list[Mark]
     effects: list[Mark]
-    is_identity: bool
 
     @staticmethod
     def of(diagram: Diagram, ports: Sequence[int] = ()) -> Fragment:
@@ -54,7 +53,6 @@ class Fragment:
             scalar,
             [mark._replace(vertex=local[mark.vertex]) for mark in diagram.states],
             [mark._replace(vertex=local[mark.vertex]) for mark in diagram.effects],
-            not spiders and scalar is None and legs[: len(kinds)] == legs[len(kinds) :],
         )
 
     @property

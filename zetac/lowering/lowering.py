@@ -195,9 +195,9 @@ class Lowering:
         has_stand_ins = self._controls.nest and definition.has_control
         generic = definition, None, *key[2:]
         try:
-            if not definition.unit.from_prelude and (has_stand_ins or not repays):
+            if not _is_gate(definition) and (has_stand_ins or not repays):
                 scope.drawn.add(key)
-                self._budget.spend(1, term.span)
+                self._budget.spend(1 + len(term.arguments), term.span)
                 inner = _Scope(scope.canvas, scope.drawn, widths)
                 ends: Ends = yield self._draw(definition.body, given, inner)
                 return ends
@@ -220,8 +220,6 @@ class Lowering:
     def _paste(
         self, fragment: Fragment, given: Ends, scope: _Scope, use: typed.Instance | None
     ) -> Ends:
-        if fragment.is_identity and len(given) == len(fragment.kinds):
-            return given
         self._budget.spend(fragment.size, use and use.span)
         origin = use.span if use and use.definition.unit.from_prelude else None
         return fragment.paste(scope.canvas, given, origin)
@@ -242,6 +240,11 @@ class Lowering:
 
     def _control(self, term: typed.Control, given: Ends, scope: _Scope) -> Steps[Ends]:
         return self._paste((yield self._controls.fragment(term, scope.widths)), given, scope, None)
+
+
+def _is_gate(definition: typed.Definition) -> bool:
+    """Any of the prelude's terms but `id`, which takes no time however wide it is."""
+    return definition.unit.from_prelude and definition.unit.name != "id"
 
 
 def _seen_from(diagnostic: Diagnostic, use: typed.Instance) -> Diagnostic:

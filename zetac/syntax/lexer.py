@@ -152,7 +152,8 @@ class _Lexer:
 
     def _place(self, token: Token, previous: Token) -> None:
         """Settles what a token is from what stands before it."""
-        if previous.text == "*" and (token.type in _FOLLOWS_OPERAND or token.text in (">>", "∘")):
+        is_infix = token.type == "OPERATOR" and token.text != "-"
+        if previous.text == "*" and (is_infix or token.type in _FOLLOWS_OPERAND):
             previous.type = "UNIT"
         follows_operand = previous.type in ENDS_OPERAND
         if token.type == "_DOT" and not follows_operand:
