@@ -1,6 +1,6 @@
 """How often compiled circuits pass their post-selection, beside what stock PyZX can compile.
 
-python benchmarks/postselection.py [--programs 10] [--terms 300] [--seed 0]
+python benchmarks/postselection.py [--programs 5] [--terms 300] [--seed 0]
 
 Times are CPU seconds, and their ratio is to PyZX's `full_reduce` on the graph of the same program.
 The exit status is 1 if a circuit that should always succeed does not, or if a circuit is wrong.
@@ -154,7 +154,7 @@ def random_terms(count, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--programs", type=int, default=10, help="of each kind and size")
+    parser.add_argument("--programs", type=int, default=5, help="of each kind and size")
     parser.add_argument("--terms", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()

@@ -12,9 +12,9 @@ from support import maps
 from support.judges import assert_same_map, block, diagram_matrix
 from support.maps import CLIFFORD, assert_equal, layer, open_graph
 from support.strategies import circuits, diagrams
-from zetac_passes.circuit import Circuit, Op
+from zetac_passes.circuit import Circuit, Op, inverse
 from zetac_passes.cost import Cost
-from zetac_passes.diagram import Diagram
+from zetac_passes.diagram import Diagram, Mark
 from zetac_passes.errors import NotUnitaryError, ZeroMapError
 from zetac_passes.extraction import routes
 from zetac_passes.extraction.blocks import Norm
@@ -166,6 +166,21 @@ def test_compute_and_uncompute_stays_certain(data, ancillas, objective):
         diagram = maps.uncomputing(random.Random(seed), data, ancillas).to_diagram()
         # The circuit as written is certain, and the diagram is exactly its block.
         assert compiled(diagram, 1, objective).log2_scale == pytest.approx(0, abs=1e-9)
+
+
+def test_ancillas_that_end_in_a_bell_measurement_stay_certain_as_written():
+    rng, data, width = random.Random(1), 12, 20
+    ancillas = range(data, width)
+    compute = [g for q in ancillas for g in maps.toffoli(*rng.sample(range(data), 2), q)]
+    compute += [maps.h(q) for q in ancillas]
+    compute += [g for q in ancillas for g in maps.toffoli(*rng.sample(range(data), 2), q)]
+    gates = compute + [maps.p(q, EIGHTHS[1]) for q in range(data)] + inverse(compute)
+    spiders = [*range(data), *(data + k // 2 for k in range(width - data))]
+    cups = open_graph([ZERO] * (data + 4), [], range(data), spiders)
+    cups.states = [Mark(v, 2) for v in range(data, data + 4)]
+    diagram = cups.then(Circuit.unitary(width, gates).to_diagram()).then(cups.adjoint())
+    # Each cup with its cap is the number 2.
+    assert compiled(diagram, 0).log2_scale == pytest.approx(-4)
 
 
 def test_teleportation_beside_uncomputed_ancillas_is_made_certain_too():

@@ -25,7 +25,7 @@ from zetac_passes.extraction.hadamards import with_cnots
 from zetac_passes.extraction.narrowing import narrowed
 from zetac_passes.extraction.openings import Flow
 from zetac_passes.extraction.routes import Routes
-from zetac_passes.extraction.total import Effort, extracted, has_flow
+from zetac_passes.extraction.total import Effort, as_written, extracted, has_flow
 from zetac_passes.extraction.windows import with_windows_synthesised
 from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.options import Options
@@ -51,7 +51,7 @@ def random_graph(rng, size, inputs, outputs, angles, density):
 @given(any_diagram)
 def test_extraction_is_total_and_exact(diagram):
     graph = Graph.of(diagram)
-    assert_wiring(extracted(graph, Effort(), as_written=True).wiring, diagram)
+    assert_wiring(as_written(graph, Effort()).wiring, diagram)
     assert_wiring(extracted(graph, Effort(search=0, fold=True)).wiring, diagram)
 
 
@@ -203,7 +203,7 @@ def test_a_core_can_be_rewritten_and_peeled_again():
 def test_windows_raise_the_chance_of_each_block_to_its_best(seed):
     middles = [maps.repeat_until_success(4, 1), maps.filtering(4, 2, Phase(radians=1.0))]
     diagram = between_layers(seed, 4, [*middles, maps.repeat_until_success(4, 0)])
-    written = extracted(Graph.of(diagram), Effort(), as_written=True).wiring
+    written = as_written(Graph.of(diagram), Effort()).wiring
     improved = with_windows_synthesised(written, 1e7)
     assert_wiring(improved, diagram)
     assert np.linalg.norm(block(improved.to_circuit()), 2) == pytest.approx(1)
@@ -215,7 +215,7 @@ def test_windows_may_move_a_wire_to_another_qubit(seed):
     rng = random.Random(seed)
     gates = [gate for k in range(4) for gate in layer(rng, range(k, k + 3), 14)]
     diagram = Circuit(6, gates, ZERO, 3, 3).to_diagram()
-    written = extracted(Graph.of(diagram), Effort(), as_written=True).wiring
+    written = as_written(Graph.of(diagram), Effort()).wiring
     if diagram_matrix(diagram).any():
         assert_wiring(with_windows_synthesised(written, 1e7) or written, diagram)
 
@@ -226,7 +226,7 @@ def test_held_effects_keep_the_map_and_never_lower_the_chance(circuit):
     diagram = circuit.to_diagram()
     if diagram_matrix(diagram).any():
         graph = Graph.of(diagram)
-        written, opened = extracted(graph, Effort(), as_written=True)
+        written, opened = as_written(graph, Effort())
         held = Held.of(graph, opened, 1e9)
         for wiring in (held.wiring(Effort()), held.with_needless_closed(1e9).wiring(Effort())):
             assert_wiring(wiring, diagram)

@@ -134,6 +134,12 @@ def test_the_scalars_that_pyzx_gets_wrong(diagram):
     assert_equal(diagram_matrix(reduce(diagram)), diagram_matrix(diagram))
 
 
+def test_sharing_stays_one_spider():
+    result = reduce(open_graph([ZERO], [], [0], [0, 0]))
+    assert result.kinds.count(Kind.Z) == 1
+    assert not any(edge.hadamard for edge in result.edges)
+
+
 def test_a_zero_is_shown():
     assert reduce(open_graph([PI, ZERO, ZERO], [(0, 2), (1, 2)], [], [2])).scalar.is_zero
 

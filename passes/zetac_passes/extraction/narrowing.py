@@ -48,11 +48,13 @@ class _Narrower:
         self.after: list[tuple[int, int]] = []
 
     def add(self, target: int, source: int) -> None:
-        """Add one boundary spider's edges to another's, by a CNOT on each side that it is on."""
+        """Add one boundary spider's edges to another's, by a CNOT on each side that it is on.
+
+        The source has no phase: only a target that is both input and output can gain one.
+        """
         graph = self.graph
         for u in list(graph.neighbours[source]):
             graph.toggle(target, u)
-        graph.phases[target] += graph.phases[source]
         for ports, cnots in ((graph.inputs, self.before), (graph.outputs, self.after)):
             if source in ports:
                 cnots.append((ports[target].wire, ports[source].wire))

@@ -14,7 +14,7 @@ from zetac_passes.extraction.closed import without_closed_parts
 from zetac_passes.extraction.core import Core
 from zetac_passes.extraction.effects import Held
 from zetac_passes.extraction.ranking import SAME_SCALE, Candidate, may_be_certain
-from zetac_passes.extraction.total import Effort, extracted
+from zetac_passes.extraction.total import Effort, as_written, extracted
 from zetac_passes.extraction.windows import with_windows_synthesised
 from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.options import Options
@@ -62,7 +62,7 @@ class Routes:
         self.effort = Effort(work, search=budget.search, fold=not options.gadgets)
         self.candidates: list[Candidate] = []  # the first is the program as written
         self.norm = Norm()
-        written, self.opened = extracted(self.graph, _PLAIN, as_written=True)
+        written, self.opened = as_written(self.graph, _PLAIN)
         self._add(written)
         if not written.postselected:
             if not for_control:

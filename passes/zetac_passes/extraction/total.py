@@ -8,6 +8,7 @@ possible a spider is opened as a post-selected qubit.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from zetac_passes.errors import TooLargeError
@@ -32,15 +33,32 @@ class Extraction(NamedTuple):
     opened: list[int]
 
 
-def extracted(graph: Graph, effort: Effort, as_written: bool = False) -> Extraction:
+def as_written(graph: Graph, effort: Effort) -> Extraction:
+    """Opens the author's own effects first, so a diagram drawn from a circuit gives it back.
+
+    An effect on several wires may be a measurement or just a link, so it is tried both ways.
+    """
+    found = extracted(graph, effort, [v for v, wires, _ in graph.effects if wires == 1])
+    if found.opened:
+        effects = [
+            mark
+            for mark in graph.effects
+            if mark.wires == 1 or not any(map(graph.is_leaf, graph.neighbours.get(mark.vertex, ())))
+        ]
+        if any(mark.wires > 1 for mark in effects):
+            other = extracted(graph, effort, [mark.vertex for mark in effects])
+            return min(found, other, key=lambda extraction: len(extraction.opened))
+    return found
+
+
+def extracted(graph: Graph, effort: Effort, first: Iterable[int] = ()) -> Extraction:
     """Raises TooLargeError only if `effort` is bounded and is exceeded.
 
-    If `as_written`, an effect that the author wrote on one wire is opened before any row operation
-    is tried. Then a diagram drawn from a circuit gives that circuit back.
+    When stuck, it opens the spiders of `first`, last first, before it tries any row operation.
     """
     extractor = _Extractor(graph, effort)
     frontier = extractor.frontier
-    effects = [v for v, wires, _ in graph.effects if wires == 1 and as_written]
+    effects = list(first)
     while True:
         frontier.follow()
         if frontier.is_done():

@@ -61,33 +61,38 @@ class Graph:
         return graph
 
     def to_diagram(self) -> Diagram:
-        """The same map. A spider that only joins an input to an output becomes a bare wire."""
+        """The same map, without the spiders at the boundary that are only a piece of wire."""
         diagram = Diagram(scalar=Scalar(self.phase, self.log2 + self.edge_count() / 2))
-        bare = {
-            v
-            for v in self.inputs
-            if v in self.outputs and not self.neighbours[v] and not self.phases[v]
-        }
+        wires = self._wires()
         diagram.inputs = [diagram.add_vertex(Kind.BOUNDARY) for _ in self.inputs]
         place = {
-            v: diagram.add_vertex(Kind.Z, self.phases[v]) for v in self.neighbours if v not in bare
+            v: diagram.add_vertex(Kind.Z, self.phases[v]) for v in self.neighbours if v not in wires
         }
         diagram.outputs = [diagram.add_vertex(Kind.BOUNDARY) for _ in self.outputs]
-        starts = {v: diagram.inputs[k] for k, v in enumerate(in_order(self.inputs))}
-        for v, start in starts.items():
-            if v not in bare:
-                diagram.add_edge(start, place[v], self.inputs[v].hadamard)
         for v, a in place.items():
-            for u in sorted(self.neighbours[v]):
+            for u in sorted(self.neighbours[v] - wires):
                 if u < v:
                     diagram.add_edge(place[u], a, True)
-        for end, v in zip(diagram.outputs, in_order(self.outputs), strict=True):
-            hadamard = self.outputs[v].hadamard
-            if v in bare:
-                diagram.add_edge(starts[v], end, hadamard ^ self.inputs[v].hadamard)
-            else:
-                diagram.add_edge(place[v], end, hadamard)
+        ends = dict(zip(in_order(self.outputs), diagram.outputs, strict=True))
+        for ports, boundary in ((self.inputs, diagram.inputs), (self.outputs, diagram.outputs)):
+            for v, end in zip(in_order(ports), boundary, strict=True):
+                hadamard = ports[v].hadamard
+                if v not in wires:
+                    diagram.add_edge(end, place[v], hadamard)
+                elif self.neighbours[v]:
+                    diagram.add_edge(end, place[min(self.neighbours[v])], not hadamard)
+                elif ports is self.inputs:
+                    diagram.add_edge(end, ends[v], hadamard ^ self.outputs[v].hadamard)
         return diagram
+
+    def _wires(self) -> set[int]:
+        """Boundary spiders with no phase and two legs, no two of them adjacent."""
+        wires: set[int] = set()
+        for v in (*self.inputs, *self.outputs):
+            legs = len(self.neighbours[v]) + (v in self.inputs) + (v in self.outputs)
+            if legs == 2 and not self.phases[v] and wires.isdisjoint(self.neighbours[v]):
+                wires.add(v)
+        return wires
 
     def copy(self) -> Graph:
         return replace(
