@@ -9,10 +9,11 @@ from typing import Any, TypeAlias
 
 from zetac import limits
 from zetac.checker import reasons, typed
+from zetac.checker.application import result_of
 from zetac.checker.errors import NoWires
 from zetac.checker.linearity import check_uses, never_used
 from zetac.checker.schemes import Template, close
-from zetac.checker.shapes import is_function, is_unknown, leading
+from zetac.checker.shapes import is_unknown
 from zetac.checker.solver import Solver
 from zetac.checker.store import Conflict, Reason, Site
 from zetac.core import terms as core
@@ -31,9 +32,7 @@ from zetac.core.types import (
     is_closed,
     narrowest,
     resolved,
-    tensor,
     type_of,
-    word_of,
 )
 from zetac.diagnostics import Diagnostic, ZetaError
 from zetac.source import Span
@@ -253,56 +252,8 @@ class _Inference:
             node, argument_type = yield self._argument(argument)
             arguments.append(node)
             types.append(argument_type)
-        head = term.function.span
-        for k, argument in enumerate(term.arguments):
-            rest = self._applied(type, types[k], k + 1 < len(types), head, argument.span)
-            if rest is None:
-                span = _reach(argument.span, term.arguments[-1].span)
-                reason = self.reason(reasons.application, span, head, type, types[k:])
-                return typed.Apply(function, arguments), self._result(type, types[k:], reason)
-            type = rest
-        return typed.Apply(function, arguments), type
-
-    def _result(self, function: Type, arguments: list[Type], reason: Reason) -> Type:
-        parameters, rest = leading(function)
-        taken = tensor(parameters)
-        if is_closed(word_of(taken)) and self.solver.fills_exactly(
-            taken, tensor(arguments), reason
-        ):
-            self.solver.propagate()
-            return rest
-        wanted: Type = (result := self.solver.fresh(result=True))
-        for argument in reversed(arguments):
-            wanted = Arrow(argument, wanted)
-        self.solver.equal(function, wanted, reason)
-        return result
-
-    def _applied(
-        self, function: Type, argument: Type, more: bool, head: Span, span: Span
-    ) -> Type | None:
-        """The result, in the usual cases where the first parameter is plainly the argument."""
-        solver, arrow = self.solver, resolved(function)
-        if not isinstance(arrow, Arrow):
-            return None
-        parameter = resolved(arrow.parameter)
-        if not isinstance(parameter, Var):
-            same = solver.word(parameter, span) == solver.word(argument, span)
-            return arrow.result if same else None
-        if solver.is_watched(parameter) and not isinstance(resolved(argument), Var):
-            return None
-        # In `H a b` the two arguments may be one register.
-        is_own_result = resolved(arrow.result) is parameter
-        result = argument if is_own_result else arrow.result
-        if more and not is_function(result) and (is_own_result or not is_unknown(result)):
-            return None
-        # In `(λx. λy. M) ⟨a, b⟩` the pair is x, unless the context shows that it is x and y.
-        if not more and is_function(arrow.result):
-            word = solver.word(argument, span)
-            if narrowest(word) > 1 and not has_inputs(word):
-                return None
-        reason = self.reason(reasons.application, span, head, function, [argument])
-        solver.equal(argument, parameter, reason)
-        return arrow.result
+        result = result_of(term, type, types, self.solver, self.site)
+        return typed.Apply(function, arguments), result
 
     def _operand(self, term: core.Term, given: Type | None = None) -> Steps[Operand] | Operand:
         """A function or a state, with what it takes and leaves. `given` flows into it."""
@@ -416,11 +367,6 @@ class _Inference:
         self.has_control = True
         type = Arrow(Tensor([QUBIT, inputs]), Tensor([QUBIT, outputs]))
         return typed.Control(body, inputs, term.body.span), type
-
-
-def _reach(first: Span, last: Span) -> Span:
-    is_ordered = first.source is last.source and first.start < last.end
-    return first._replace(end=last.end) if is_ordered else first
 
 
 _RULES: dict[type, Callable[[_Inference, Any], Any]] = {
