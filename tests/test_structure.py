@@ -14,9 +14,9 @@ ORDER = {
     "zetac_passes": """errors verdict options jit gf2 phase scalar diagram circuit cost contraction
         interop pauli polish stretches plugin zx extraction pipeline control equivalence
         __init__""",
-    "zetac": """source diagnostics limits trampoline formats syntax core expansion checker lowering
-        frontend equations inputs size checks draw run compiled driver api editor terminal repl
-        notebook cli __init__ __main__""",
+    "zetac": """source diagnostics limits trampoline collector formats syntax core expansion checker
+        lowering frontend equations inputs size checks draw run compiled driver api editor terminal
+        repl notebook cli __init__ __main__""",
 }
 # Jupyter asks a result to display itself.
 UPWARD = {("zetac.compiled", "zetac.notebook"), ("zetac.run", "zetac.notebook")}

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
+from zetac.collector import collector_paused
 from zetac.compiled import Compiled
 from zetac.diagnostics import Caution, Diagnostic, Note, fault
 from zetac.inputs import CircuitInput, Input, blaming
@@ -22,7 +21,7 @@ _MOST_CANDIDATES = 4
 
 
 def compile_input(origin: Input, options: Options, reuse: bool = False) -> Compiled:
-    with blaming(origin.source), _collector_paused(options.level < 3):
+    with blaming(origin.source), collector_paused() if options.level < 3 else nullcontext():
         if isinstance(origin, CircuitInput):
             compiled = _compile_circuit(origin, options)
         else:
@@ -30,19 +29,6 @@ def compile_input(origin: Input, options: Options, reuse: bool = False) -> Compi
     if options.interruption.happened:
         compiled.warnings.append(Caution(None, "interrupted: this is the best circuit so far"))
     return compiled
-
-
-@contextmanager
-def _collector_paused(wanted: bool) -> Iterator[None]:
-    """The passes make many tuples and few cycles, and scanning them took a third of the time."""
-    if not (wanted and gc.isenabled()):
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:

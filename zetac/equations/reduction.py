@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from zetac import limits
 from zetac.checker import typed
+from zetac.collector import collector_paused
 from zetac.diagnostics import Caution, Diagnostic, ZetaError, fault
 from zetac.equations.reading import read
 from zetac.equations.rewriting import rewrites
 from zetac.equations.tree import Enclosing, Term
 from zetac.equations.writing import Writer, laid_out
 from zetac.frontend import load
-from zetac.frontend.collection import collector_paused
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 

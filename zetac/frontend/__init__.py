@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 
 from zetac.checker.inference import Checker
+from zetac.collector import collector_paused
 from zetac.core.budget import Budget
 from zetac.expansion.arithmetic import finite
 from zetac.expansion.evaluator import Evaluator
@@ -13,7 +14,6 @@ from zetac.expansion.given import apply_values, evaluate_constant
 from zetac.expansion.modules import Loader
 from zetac.expansion.values import as_number
 from zetac.frontend.analysis import Analysis, Name, analyse
-from zetac.frontend.collection import collector_paused
 from zetac.frontend.program import Assertion, Checked, Definition, Lowered, Program
 from zetac.source import Source
 from zetac.syntax import terms as t

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from zetac.checker.inference import Checker
 from zetac.checker.show import TypeNames
+from zetac.collector import collector_paused
 from zetac.core.blame import in_prelude
 from zetac.core.budget import Budget
 from zetac.core.types import Type
@@ -17,7 +18,6 @@ from zetac.diagnostics import Diagnostic, Note, ZetaError
 from zetac.expansion.definitions import Unparsed
 from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.modules import Builtin, Clash, Declared, Entry, Loader, span_of
-from zetac.frontend.collection import collector_paused
 from zetac.frontend.program import Definition, Program
 from zetac.frontend.scopes import locate, unknown_in_templates
 from zetac.source import Source, Span

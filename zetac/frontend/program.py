@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from zetac.checker import typed
 from zetac.checker.inference import Checker
 from zetac.checker.show import TypeNames
+from zetac.collector import collector_paused
 from zetac.core import terms as core
 from zetac.core.types import Arrow, Copies, Type, Var
 from zetac.diagnostics import Diagnostic, ZetaError, did_you_mean
@@ -17,7 +18,6 @@ from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.frames import Frame
 from zetac.expansion.modules import Declared, Loader
 from zetac.expansion.values import Value, as_term, show_value
-from zetac.frontend.collection import collector_paused
 from zetac.frontend.scopes import unknown_in_templates
 from zetac.source import Source, Span
 from zetac.syntax import terms as t

@@ -1,4 +1,4 @@
-"""The front end builds large trees and frees little, so looking for cycles only costs it time."""
+"""Compiling builds large trees and makes few cycles, so looking for cycles only costs it time."""
 
 from __future__ import annotations
 
