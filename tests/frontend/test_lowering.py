@@ -57,6 +57,10 @@ def test_a_definition_is_the_same_whether_drawn_or_pasted():
     np.testing.assert_allclose(pasted, matrix_of(program.format(f"({body})")), atol=1e-9)
 
 
+def test_a_gate_on_one_use_of_a_variable_leaves_the_other_alone():
+    assert_same_map(matrix_of("ζx:2. ⟨(H @ 0) x, x⟩"), matrix_of("ζx:2. ⟨H x[0], x[1], x⟩"))
+
+
 def test_plain_wires_make_no_spiders():
     diagram = lowered("(λf. λx. f x) (ζy. y) >> SWAP >> ξ̂ >> repeat[4, H]").diagram
     assert diagram.kinds == [Kind.BOUNDARY] * 4
@@ -125,6 +129,13 @@ def test_adjoints_and_controls_keep_the_phase():
     cubed = np.linalg.matrix_power(controlled(matrix), 3)
     assert_same_map(matrix_of(program + "c >> c >> c"), cubed)
     assert_same_map(matrix_of(program + "c >> c >> ctrl[u] >> adj[c] >> ctrl[u]"), cubed)
+
+
+def test_an_inner_control_costs_no_more_for_having_been_used_before():
+    def size(main):
+        return len(lowered(f"def c = ctrl[CP[1]] def main = {main}").diagram.kinds)
+
+    assert size("⟨c, c, ctrl[c >> T]⟩") == 2 * size("c") + size("ctrl[c >> T]")
 
 
 def test_controls_of_different_gates_are_not_mixed_up():
