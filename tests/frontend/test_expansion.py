@@ -71,6 +71,7 @@ from zetac.source import Source
         ("def x = one def main = ⟨(λx. x) zero, x⟩", "⟨zero, one⟩"),
         ("λx:1. ⟨(λx. x) zero, x⟩", "λy:1. ⟨zero, y⟩"),
         ("def twice[F] = F ∘ F def main = twice[P[1]] >> twice[P[2]]", "P[6]"),
+        ("def back[x] = ⟨x[len(x) - 1 - i] for i in 0..len(x)⟩ def main = λy:2. back[y]", "SWAP"),
         ("λH. T H", "T"),
         ("λx:2. ⟨x[1..1], x[0..2], x[5..2]⟩", "(id : 2 → 2)"),
     ],

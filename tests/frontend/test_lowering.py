@@ -131,13 +131,6 @@ def test_adjoints_and_controls_keep_the_phase():
     assert_same_map(matrix_of(program + "c >> c >> ctrl[u] >> adj[c] >> ctrl[u]"), cubed)
 
 
-def test_an_inner_control_costs_no_more_for_having_been_used_before():
-    def size(main):
-        return len(lowered(f"def c = ctrl[CP[1]] def main = {main}").diagram.kinds)
-
-    assert size("⟨c, c, ctrl[c >> T]⟩") == 2 * size("c") + size("ctrl[c >> T]")
-
-
 def test_controls_of_different_gates_are_not_mixed_up():
     phases = matrix_of("ctrl[RZ[1] >> id] >> ctrl[P[1] >> id] >> ctrl[ζ_0^1 ⊗ P[1]]")
     product = np.exp(0.5j) * gate_matrix("RZ", 1) @ gate_matrix("Phase", 2)

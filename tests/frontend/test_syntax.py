@@ -78,7 +78,7 @@ def test_the_grammar_has_no_conflicts():
         ("f x^2", "(f x)^2"),
         ("3π/4", "(3 π) / 4"),
         ("f -1", "f - 1"),
-        ("P[.5]", "P[0.5]"),
+        ("f[.5, 1.]", "f[0.5, 1.0]"),
         (
             "if not a < b and c == d or e then x else y",
             "if ((not (a<b)) and (c==d)) or e then x else y",

@@ -106,7 +106,8 @@ class _Inference:
         definition = self.checker.definitions.get(term.unit)
         if definition is None:
             return self._first_reference(term)
-        type, arguments = definition.scheme.type, []  # type: Type, Sequence[Type]
+        type = definition.scheme.type
+        arguments: Sequence[Type] = ()
         if definition.scheme.template.variables:
             reason = self.reason(reasons.operand, term.span, "this", "more wires", type)
             type, arguments = definition.scheme.instantiate(self.solver, reason)

@@ -29,8 +29,8 @@ class Spine:
 
     def parameter(self) -> Type | None:
         """The next one that has any wires, or None if the type does not start with one."""
-        stack, opened = self._stack, []  # type: list[Type], list[Type]
-        depth = len(stack)
+        stack, depth = self._stack, len(self._stack)
+        opened: list[Type] = []
         while opened or depth:
             if not opened:
                 depth -= 1
@@ -64,7 +64,8 @@ class Spine:
 
 def leading(type: Type, most: int = -1) -> tuple[list[Type], Type]:
     """A function's run of qubit parameters, or else its first parameter; and what is left."""
-    spine, parameters = Spine(type), []  # type: Spine, list[Type]
+    spine = Spine(type)
+    parameters: list[Type] = []
     while len(parameters) != most and (parameter := spine.parameter()) is not None:
         is_function = has_inputs(word_of(parameter))
         if is_function and parameters:

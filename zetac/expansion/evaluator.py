@@ -10,6 +10,7 @@ from zetac import limits
 from zetac.core import terms as core
 from zetac.core.budget import Budget
 from zetac.core.numbers import Number, Real
+from zetac.core.types import is_closed, narrowest, word_of
 from zetac.diagnostics import ZetaError
 from zetac.expansion import arithmetic
 from zetac.expansion.annotations import read_type
@@ -110,7 +111,8 @@ class Evaluator:
 
     def _binder(self, node: t.Binder | t.Let, frame: Frame) -> Steps[core.Binder]:
         phase = yield self._phase(node.phase, frame)
-        serial, variables = next(self._serials), []  # type: int, list[core.Variable]
+        serial = next(self._serials)
+        variables: list[core.Variable] = []
         pattern = yield self._pattern(node.pattern, frame, serial, variables)
         shadowed = frame.shadow(node.pattern)
         frame.locals.update((v.name, v) for v in variables if v.name != "_")
@@ -323,11 +325,14 @@ def _juxtaposed(values: list[Value], node: t.Apply) -> Number:
 def _call(function: str, argument: Value, at: Span, whole: Span) -> Number:
     if function != "len":
         return arithmetic.evaluate(function, as_number(argument, at), whole)
-    if isinstance(argument, core.Use) and argument.wires is not None:
+    if (parts := entries(argument)) is not None:
+        return length(parts)
+    if not isinstance(argument, core.Use):
+        raise wrong_kind("a tuple or a range", argument, at)
+    if argument.wires is not None:
         return len(argument.wires)
-    if (parts := entries(argument)) is None:
-        advice = "a variable's width is inferred later; name it with `def` or a template's argument"
-        raise wrong_kind(
-            "a tuple or a range", argument, at, advice * isinstance(argument, core.Use)
-        )
-    return length(parts)
+    variable = argument.variable
+    if variable.type is None or not is_closed(word_of(variable.type)):
+        advice = f"widths are inferred only later, so annotate it, as in `{variable.name}:4`"
+        raise wrong_kind("something of known length", argument, at, advice)
+    return narrowest(word_of(variable.type))

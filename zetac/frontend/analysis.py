@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -18,6 +18,7 @@ from zetac.diagnostics import Diagnostic, Note, ZetaError
 from zetac.expansion.definitions import Unparsed
 from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.modules import Builtin, Clash, Declared, Entry, Loader, span_of
+from zetac.expansion.values import parameters_of
 from zetac.frontend.program import Definition, Program
 from zetac.frontend.scopes import locate, unknown_in_templates
 from zetac.source import Source, Span
@@ -71,7 +72,7 @@ def analyse(source: Source | t.File, open_files: Mapping[Path, str] | None = Non
 
 
 class Analysis:
-    """`diagnostics` all lie in this file: one in an import is shown where it is imported."""
+    """A definition is typed only once an answer needs it."""
 
     def __init__(self, source: Source | t.File, open_files: Mapping[Path, str] | None) -> None:
         self._faults: list[Diagnostic] = []
@@ -79,16 +80,29 @@ class Analysis:
         self._patience = patience = _Patience()
         self._spent = 0
         loader, checker = Loader(self._faults, open_files), Checker(patience, self._seen)
-        self._program = program = Program(source, loader, checker, Evaluator(patience))
-        self._module = module = program.module
+        self._program = Program(source, loader, checker, Evaluator(patience))
+        self._module = self._program.module
         self._described: dict[Entry, Definition] = {}
-        self.definitions = [self._describe(entry, self._faults) for entry in program.declared()]
+
+    @cached_property
+    @collector_paused()
+    def definitions(self) -> list[Definition]:
+        return [self._describe(entry) for entry in self._program.declared()]
+
+    @cached_property
+    @collector_paused()
+    def diagnostics(self) -> list[Diagnostic]:
+        """All lie in this file: one in an import is shown where it is imported."""
+        program, module = self._program, self._module
+        for entry in program.declared():
+            self._describe(entry)
         for item in module.file.items:
             if isinstance(item, t.Assertion):
-                self._attempt(lambda item=item: program.assertion(item), item.span, self._faults)
-        found = [*self._faults, *checker.warnings.values(), *unknown_in_templates(module)]
-        self.diagnostics = _distinct(found, module.file.source)
+                self._attempt(partial(program.assertion, item), item.span, self._faults)
+        found = [*self._faults, *program.checker.warnings.values(), *unknown_in_templates(module)]
+        return _distinct(found, module.file.source)
 
+    @collector_paused()
     def hover(self, offset: int) -> tuple[Span, str] | None:
         """The name or generator at an offset, and a line about it."""
         node, local, entry = self._resolve(offset)
@@ -110,6 +124,7 @@ class Analysis:
             return Span(self._module.targets[node], 0, 0)
         return local[0] if local else span_of(entry) if entry else None
 
+    @collector_paused()
     def names(self, offset: int) -> list[Name]:
         """Those in scope, the innermost first."""
         item = self._item_at(offset)
@@ -142,6 +157,12 @@ class Analysis:
 
     def _types_at(self, span: Span) -> str:
         """A template's body has a type for each use."""
+        item = self._item_at(span.start)
+        entry = self._module.own.get(item.name.name) if isinstance(item, t.Definition) else None
+        if isinstance(entry, Declared) and not parameters_of(entry):
+            self._describe(entry)
+        else:
+            _ = self.diagnostics  # types every use of a template, and the assertions
         types = [type for at, type in self._seen if at == span][:50]
         try:
             shown = list(dict.fromkeys(TypeNames()(type) for type in types))
@@ -157,19 +178,19 @@ class Analysis:
             return Name(name, "definition", f"{name}  # defined by more than one import")
         if not isinstance(entry, Declared):
             return Name(name, "definition", f"{name}  # the circuit in {entry.item.path}")
-        found = _of_prelude(entry) if in_prelude(entry.item.span) else self._describe(entry, [])
+        found = _of_prelude(entry) if in_prelude(entry.item.span) else self._describe(entry)
         found = replace(found, name=name)
         kind = "template" if found.parameters else "number" if found.value else "definition"
         return Name(name, "parameter" if isinstance(entry.item, t.Parameter) else kind, str(found))
 
-    def _describe(self, entry: Declared, faults: list[Diagnostic]) -> Definition:
+    def _describe(self, entry: Declared) -> Definition:
         if entry not in self._described:
-            name = entry.item.name
+            name, faults = entry.item.name, self._faults if entry.module is self._module else []
             found = self._attempt(lambda: self._program.describe(entry), name.span, faults)
             self._described[entry] = found or Definition(name.name, name.span)
         return self._described[entry]
 
-    def _attempt(self, work: Callable[..., T], span: Span, faults: list[Diagnostic]) -> T | None:
+    def _attempt(self, work: Callable[[], T], span: Span, faults: list[Diagnostic]) -> T | None:
         allowed = _STEPS_AN_ITEM // (100 if self._spent > _STEPS_A_FILE else 1)
         self._patience.left = allowed
         try:

@@ -74,7 +74,9 @@ class Canvas:
 
     def finish(self, inputs: Sequence[End], outputs: Sequence[End]) -> Diagram:
         """The inputs and outputs are boundary vertices. Renumbers `labels` too."""
-        number, kinds, eighths = [], [], []  # type: list[int], list[Kind], list[int]
+        number: list[int] = []
+        kinds: list[Kind] = []
+        eighths: list[int] = []
         for vertex, kind in enumerate(self.kinds):
             if vertex in self._fused_into:
                 number.append(number[self._fused_into[vertex]])

@@ -172,7 +172,8 @@ class Lowering:
     def _parallel(self, term: typed.Parallel, given: Ends, scope: _Scope) -> Steps[Ends]:
         widths = [scope.widths.width(type) for type in term.inputs]
         inputs, missing, extra = _taken(scope.canvas, given, sum(widths))
-        start, ends = 0, []  # type: int, Ends
+        ends: Ends = []
+        start = 0
         for part, width in zip(term.parts, widths, strict=True):
             ends += yield self._draw(part, inputs[start : start + width], scope)
             start += width

@@ -53,7 +53,7 @@ _BASIS = rf"(?:[ζξ]|(?:zeta|xi)(?![{_LATER}_]))"
 def _pattern(name: str) -> re.Pattern[str]:
     return re.compile(
         rf"{_SKIP}(?:(?P<NAME>{name})"
-        r"|(?P<NUMBER>[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"
+        r"|(?P<NUMBER>[0-9]+(?:\.[0-9]+|\.(?=[\]),]))?(?:[eE][-+]?[0-9]+)?)"
         r"|(?P<DUAL>\^\s*(?:\*|\{\s*\*\s*\}))"
         rf"|(?P<EQUALS_IN>=\s*_\s*(?:{_BASIS}|\{{\s*{_BASIS}\s*\}}))"
         rf"|(?P<SYMBOL>{'|'.join(map(re.escape, _SYMBOLS))})"
@@ -131,6 +131,8 @@ class _Lexer:
             word = text[start:position]
             if word in _FIXED:
                 kind, word = _FIXED[word]
+            elif kind == "NUMBER" and word[-1] == ".":
+                word += "0"
             elif kind == "NAME" and not word.isascii():
                 word = normal_name(word)
             token = Token(kind, word, Span(source, start, position))
