@@ -108,7 +108,7 @@ def test_a_wrong_circuit_is_not_written(monkeypatch):
     from zetac_passes.interop import export
 
     honest = export.to_qiskit
-    monkeypatch.setattr(export, "to_qiskit", lambda circuit, **_: honest(circuit.adjoint()))
+    monkeypatch.setattr(export, "to_qiskit", lambda circuit, *_, **__: honest(circuit.adjoint()))
     ran = zetac("a.zeta", "--verify", "-o", "out.qasm")
     assert ran.status == 1 and "is not equal to a.zeta" in ran.err
     assert not Path("out.qasm").exists()
