@@ -58,7 +58,7 @@ def compare_inputs(first: Input, second: Input) -> Verdict:
 
 
 def failed_assertions(assertions: Iterable[Assertion]) -> list[FalseAssertion]:
-    failures = []
+    failures: list[FalseAssertion] = []
     for assertion in assertions:
         from zetac_passes.equivalence.decide import equal_up_to_scalar
 

@@ -27,7 +27,7 @@ class Standard:
     def for_equivalence(written: Iterable[Phase]) -> Standard:
         offsets = ((_offset(phase)[1], phase) for phase in set(written) if phase.eighths < 0)
         # acos(sqrt(1/2)) misses π/4 by rounding, and not because anybody meant it to.
-        meant = (offset for offset, p in offsets if offset > _LAST_DIGITS * min(abs(p.radians), 10))
+        meant = (offset for offset, phase in offsets if offset > _rounding_of(phase))
         finest = min(meant, default=1.0) / 1000
         return Standard(False, min(ROUNDING, finest), finest)
 
@@ -50,6 +50,10 @@ class Standard:
             and 0 < _offset(phase)[1] < RESOLUTION
             and (_offset(phase)[1] >= self.finest)
         )
+
+
+def _rounding_of(phase: Phase) -> float:
+    return _LAST_DIGITS * abs(float(max(-10, min(phase.radians, 10))))
 
 
 def _offset(phase: Phase) -> tuple[int, float]:
