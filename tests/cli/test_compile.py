@@ -149,16 +149,20 @@ def test_a_batch_outlives_a_bad_file_and_is_the_same_on_any_workers():
     assert searched == zetac(*search, "-j", 1) and searched.status == 0
 
 
+def is_searching(pid):
+    """A worker loads NumPy only once it has been given an attempt."""
+    workers = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    return any("_multiarray_umath" in Path(f"/proc/{w}/maps").read_text() for w in workers)
+
+
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="looks for the workers in /proc")
 def test_ctrl_c_during_a_search_writes_the_best_circuit_so_far():
     source = "for k in 0..12 do CCX @ (k % 6, (k + 1) % 6, (k + 3) % 6)"
     Path("long.zeta").write_text(source)
     command = [COMMAND, "long.zeta", "-O3", "-j2", "-o", "out.qasm"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as search:
-        children = Path(f"/proc/{search.pid}/task/{search.pid}/children")
-        while search.poll() is None and len(children.read_text().split()) < 3:
-            time.sleep(0.05)
-        time.sleep(0.2)
+        while search.poll() is None and not is_searching(search.pid):
+            time.sleep(0.02)
         os.killpg(search.pid, signal.SIGINT)
         assert b"Traceback" not in search.communicate(timeout=120)[1]
     assert search.returncode == 0
