@@ -8,14 +8,15 @@ from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
 from zetac import limits
+from zetac.bindings import Values
 from zetac.compiled import Compiled
 from zetac.diagnostics import ZetaError, fault
 from zetac.driver import compile_input
 from zetac.formats.text import read_source
-from zetac.inputs import CircuitInput, Input, Values, from_object, from_source
+from zetac.inputs import CircuitInput, Input, from_object, from_source
 from zetac.source import Source
 from zetac_passes.errors import TooLargeError
-from zetac_passes.options import LEVELS, OBJECTIVES, Options
+from zetac_passes.options import Options
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -138,11 +139,10 @@ def _input(thing: Any, entry: str = "main", values: Values | None = None) -> Inp
 
 
 def _options(level: int, objective: str, gadgets: bool, executor: Executor | None) -> Options:
-    if level not in LEVELS:
-        raise fault(f"`optimize` must be 0, 1, 2 or 3, not {level!r}")
-    if objective not in OBJECTIVES:
-        raise fault(f"`objective` must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
-    return Options(int(level), objective, gadgets, executor=executor)
+    try:
+        return Options.checked(level, objective, gadgets, executor)
+    except ValueError as error:
+        raise fault(str(error)) from None
 
 
 def _compiled_or_error(options: dict[str, Any], path: str | PathLike[str]) -> Compiled | ZetaError:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar
 
+from zetac.bindings import Values
 from zetac.diagnostics import Diagnostic
-from zetac.inputs import CircuitInput, GraphInput, Input, Values, blaming
+from zetac.formats.qasm.header import declared_shape
+from zetac.inputs import CircuitInput, GraphInput, Input, blaming
 from zetac.source import Source
 from zetac_passes.verdict import Verdict
 
@@ -75,6 +76,10 @@ def failed_assertions(assertions: Iterable[Assertion]) -> list[FalseAssertion]:
     return failures
 
 
+def tally(assertions: int, failures: int) -> str:
+    return f"assertions: {assertions - failures} of {assertions} hold"
+
+
 def verify(compiled: Compiled) -> Verdict:
     """Reads the finished QuantumCircuit back, so that the last step is checked too."""
     from zetac_passes.equivalence.circuits import compare_circuits
@@ -107,19 +112,9 @@ def _map(origin: Input, other: Input) -> Diagram | Circuit:
     if not isinstance(origin, CircuitInput):
         return origin.diagram()
     shape = _shape(other.diagram())
-    declared = tuple(_declared(origin.source, side) for side in ("input", "output"))
-    if declared == shape and max(shape) <= origin.unitary.width:
+    if declared_shape(origin.source) == shape and max(shape) <= origin.unitary.width:
         return replace(origin.unitary, inputs=shape[0], outputs=shape[1])
     return origin.unitary
-
-
-def _declared(source: Source, side: str) -> int | None:
-    """How many qubits the header lists on that side, if they are the first ones."""
-    pattern = rf"^// {side} qubits: (none|0|0, 1|0, 1, 2|0 to \d{{1,9}})$"
-    found = re.search(pattern, source.text[:2000], re.MULTILINE)
-    if found is None:
-        return None
-    return 0 if found[1] == "none" else int(found[1].split()[-1]) + 1
 
 
 def _shape(subject: Diagram | Circuit) -> tuple[int, int]:

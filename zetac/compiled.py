@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from zetac.diagnostics import counted
+from zetac.formats.qasm.header import header
+from zetac.phrases import counted
 from zetac.size import Size
 
 if TYPE_CHECKING:
@@ -15,8 +16,9 @@ if TYPE_CHECKING:
 
     from qiskit import QuantumCircuit
 
+    from zetac.bindings import Values
     from zetac.diagnostics import Diagnostic
-    from zetac.inputs import Input, Values
+    from zetac.inputs import Input
     from zetac.source import Span
     from zetac_passes.circuit import Circuit
     from zetac_passes.diagram import Diagram
@@ -72,7 +74,7 @@ class Compiled:
 
         Post-selected qubits are always measured, into `post`; `measure` adds the outputs, in `out`.
         """
-        from zetac.formats.qasm_writer import write_qasm
+        from zetac.formats.qasm.writer import write_qasm
 
         circuit = self._measured(measure)
         return write_qasm(circuit, version, self._header(circuit))
@@ -167,17 +169,5 @@ class Compiled:
             for step in circuit.data
             if step.name == "measure" and step.clbits[0] in bits
         }
-        spare = _qubits([postselected[bit] for bit in post[0]] if bits else [])
-        return [
-            f"type: {self.type}".replace("→", "->").replace("⊗", "&").replace("⊤", "0"),
-            f"input qubits: {_qubits(inputs)}",
-            f"output qubits: {_qubits(outputs)}",
-            f"post-selected qubits: {spare}" + " (keep a shot only if post is 0)" * bool(bits),
-        ]
-
-
-def _qubits(indices: Sequence[int]) -> str:
-    listed = list(indices)
-    if len(listed) > 3 and listed == list(range(listed[0], listed[0] + len(listed))):
-        return f"{listed[0]} to {listed[-1]}"
-    return ", ".join(map(str, listed)) or "none"
+        spare = [postselected[bit] for bit in post[0]] if bits else []
+        return header(self.type, inputs, outputs, spare)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
-from difflib import get_close_matches
 from typing import Any, ClassVar, NamedTuple
 
+from zetac.phrases import printable
 from zetac.source import Span
 
 _CLIP = 100
@@ -54,7 +53,15 @@ class Diagnostic:
         ]
         if self.hint:
             lines.append(f"help: {self.hint}")
-        return _printable("\n".join(lines))
+        return "\n".join(printable(part) for line in lines for part in line.split("\n"))
+
+
+@dataclass(frozen=True)
+class Advised(Diagnostic):
+    """An error whose hint depends on more than its facts."""
+
+    help = "{advice}"
+    advice: str
 
 
 @dataclass(frozen=True)
@@ -101,24 +108,6 @@ def fault(text: str, advice: str = "", span: Span | None = None) -> ZetaError:
     return ZetaError(Fault(span, text, advice))
 
 
-def missing_extra(extra: str, purpose: str) -> ZetaError:
-    return fault(
-        f"{purpose} needs the `{extra}` extra, which is not installed",
-        f'run `pip install "zetac[{extra}]"`, or `pip install ".[{extra}]"` in a clone of zetac',
-    )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count != 1)
-
-
-def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A hint that names the closest of `known`, or nothing if none is close."""
-    by_folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-    close = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.65)
-    return f"did you mean `{by_folded[close[0]]}`?" if close else ""
-
-
 def _excerpt(main: Span, others: list[Span]) -> list[str]:
     """The source lines that the spans start on, with ^ under `main` and - under the others."""
     marked = [(span, "-") for span in others if span.source is main.source] + [(main, "^")]
@@ -147,9 +136,3 @@ def _cells(character: str) -> int:
     if unicodedata.combining(character):
         return 0
     return 2 if unicodedata.east_asian_width(character) in "WF" else 1
-
-
-def _printable(text: str) -> str:
-    """Keeps a file's control characters from acting on the terminal."""
-    unsafe = ("Cc", "Cf", "Cs")
-    return "".join("�" if c != "\n" and unicodedata.category(c) in unsafe else c for c in text)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import math
 import os
-import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from zetac.diagnostics import Diagnostic, did_you_mean, fault
+from zetac.bindings import Values, angles
+from zetac.diagnostics import Diagnostic, fault
+from zetac.formats.kinds import FileKind, kind_of, names_a_file
 from zetac.formats.text import read_source, source_of
+from zetac.libraries import is_a
 from zetac.source import Source, Span
 from zetac_passes.errors import DiagramError
 
@@ -25,18 +25,6 @@ if TYPE_CHECKING:
     from zetac.frontend import Lowered, Program
     from zetac_passes.circuit import Circuit
     from zetac_passes.diagram import Diagram
-
-Values = Mapping[str, Any]
-
-_KIND_BY_SUFFIX = {
-    ".zeta": "program",
-    ".qasm": "circuit",
-    ".qasm2": "circuit",
-    ".qasm3": "circuit",
-    ".zxg": "graph",
-    ".json": "graph",
-}
-_QASM_START = re.compile(r'(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:OPENQASM\b|include\s*")', re.DOTALL)
 
 
 class Term(NamedTuple):
@@ -135,7 +123,7 @@ class CircuitInput(Input):
     def _read(self) -> tuple[QuantumCircuit, list[Diagnostic]]:
         if self.given is not None:
             return self.given, []
-        from zetac.formats.qasm_reader import read_qasm
+        from zetac.formats.qasm.reader import read_qasm
 
         warnings: list[Diagnostic] = []
         return read_qasm(self.source, warnings), warnings
@@ -160,8 +148,12 @@ class CircuitInput(Input):
         with blaming(self.source):
             return from_qiskit(self.circuit.remove_final_measurements(inplace=False))
 
-    def diagram(self) -> Diagram:
+    @cached_property
+    def _diagram(self) -> Diagram:
         return self.unitary.to_diagram()
+
+    def diagram(self) -> Diagram:
+        return self._diagram
 
     @property
     def type(self) -> str:
@@ -189,25 +181,23 @@ class GraphInput(Input):
 
 
 def from_source(source: Source, entry: str = "main", values: Values | None = None) -> Input:
-    """The file's suffix decides what it holds; failing that, its first words do."""
-    kind = _KIND_BY_SUFFIX.get(source.path.suffix.lower() if source.path else "")
-    if kind == "circuit" or (kind is None and _QASM_START.match(source.text)):
+    kind = kind_of(source)
+    if kind is FileKind.CIRCUIT:
         return CircuitInput(source, dict(values or {}))
-    if kind == "graph" or (kind is None and re.match(r'\s*\{\s*"', source.text)):
+    if kind is FileKind.GRAPH:
         return GraphInput(source, dict(values or {}))
     return ProgramInput(source, dict(values or {}), entry)
 
 
 def from_object(thing: object, entry: str = "main", values: Values | None = None) -> Input:
     """Source text, a path, a QuantumCircuit or a PyZX graph."""
-    if isinstance(thing, os.PathLike) or (isinstance(thing, str) and _names_a_file(thing)):
+    if isinstance(thing, os.PathLike) or (isinstance(thing, str) and names_a_file(thing)):
         return from_source(read_source(Path(thing)), entry, values)
     if isinstance(thing, str):
         return from_source(source_of(thing, "<source>"), entry, values)
-    ancestors = {base.__name__ for base in type(thing).__mro__}
-    if "QuantumCircuit" in ancestors:
+    if is_a(thing, "QuantumCircuit"):
         return CircuitInput(Source("", "<circuit>"), dict(values or {}), thing)
-    if "BaseGraph" in ancestors:
+    if is_a(thing, "BaseGraph"):
         from zetac_passes.zx.convert import from_pyzx
 
         source = Source("", "<graph>")
@@ -228,38 +218,5 @@ def blaming(source: Source) -> Iterator[None]:
         raise fault(f"{source.name}: {error}") from None
 
 
-def _names_a_file(text: str) -> bool:
-    """No program looks like this, since a dot in a term follows a binder."""
-    if "\n" in text or os.path.splitext(text)[1].lower() not in _KIND_BY_SUFFIX:
-        return False
-    return os.path.isfile(text) or re.fullmatch(r"[-./:\w]+", text, re.ASCII) is not None
-
-
 def _arrow(inputs: int, outputs: int) -> str:
     return f"{inputs} → {outputs or '⊤'}" if inputs else str(outputs or "⊤")
-
-
-def angles(values: Values, known: Collection[str]) -> dict[str, float]:
-    """The values as radians, each under the name of one of the `known` parameters."""
-    found = {}
-    for name, value in _entries(values):
-        if name not in known:
-            raise fault(f"there is no parameter named `{name}`", did_you_mean(name, known))
-        if isinstance(value, str):
-            from zetac.frontend import constant
-
-            value = constant(value)
-        if not isinstance(value, Real) or not math.isfinite(value):
-            raise fault(f"the value of `{name}` must be a finite number, not `{value}`")
-        found[name] = float(value)
-    return found
-
-
-def _entries(values: Values) -> Iterator[tuple[str, Any]]:
-    """A list given for `w` stands for `w[0]`, `w[1]` and so on."""
-    for name, value in values.items():
-        value = value.tolist() if hasattr(value, "tolist") else value
-        if isinstance(value, Sequence) and not isinstance(value, str):
-            yield from ((f"{name}[{k}]", entry) for k, entry in enumerate(value))
-        else:
-            yield name, value

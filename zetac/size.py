@@ -6,6 +6,8 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from zetac.walking import walk
+
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
@@ -27,12 +29,9 @@ class Size(NamedTuple):
 
 def _count(circuit: QuantumCircuit) -> Counter[str]:
     counts: Counter[str] = Counter()
-    for step in circuit.data:
-        if step.is_control_flow():
-            for body in step.operation.blocks:
-                counts += _count(body)
-        elif step.is_standard_gate():
-            counts["twoq"] += len(step.qubits) == 2
+    for step, qubits in walk(circuit):
+        if step.is_standard_gate():
+            counts["twoq"] += len(qubits) == 2
             counts["t"] += (step.name in ("t", "tdg")) + sum(map(_is_non_clifford, step.params))
         elif "gadget" in step.name and step.operation.definition is not None:
             counts["gadgets"] += 1

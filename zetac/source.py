@@ -58,3 +58,6 @@ class Span(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
+
+
+NOWHERE = Span(Source("", "<value>"), 0, 0)  # of what was computed, and not written

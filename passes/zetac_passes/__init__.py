@@ -42,14 +42,11 @@ def extract(
     zero, and `DiagramError`, its base, for a graph with other vertices.
     """
     from zetac_passes.interop.export import to_qiskit
-    from zetac_passes.options import LEVELS, OBJECTIVES, Options
+    from zetac_passes.options import Options
     from zetac_passes.pipeline import compile_diagram
     from zetac_passes.zx.convert import from_pyzx
 
-    if optimize not in LEVELS:
-        raise ValueError(f"optimize must be one of {LEVELS}, not {optimize!r}")
-    if objective not in OBJECTIVES:
-        raise ValueError(f"objective must be one of {OBJECTIVES}, not {objective!r}")
-    result = compile_diagram(from_pyzx(graph), Options(int(optimize), objective, gadgets))
+    options = Options.checked(optimize, objective, gadgets, None)
+    result = compile_diagram(from_pyzx(graph), options)
     circuit = result.circuit
     return Extracted(to_qiskit(circuit, gadgets), circuit.inputs, circuit.outputs, result.chance)

@@ -31,3 +31,13 @@ class Options:
     executor: Executor | None = None  # where the search at level 3 runs; None is this process
     progress: Callable[[int, int], None] | None = None  # called with (done, total)
     interruption: Interruption = field(default_factory=Interruption, compare=False)
+
+    @staticmethod
+    def checked(level: int, objective: str, gadgets: bool, executor: Executor | None) -> Options:
+        """From the arguments of a public function. Raises ValueError."""
+        if level not in LEVELS:
+            raise ValueError(f"`optimize` must be 0, 1, 2 or 3, not {level!r}")
+        if objective not in OBJECTIVES:
+            listed = ", ".join(OBJECTIVES)
+            raise ValueError(f"`objective` must be one of {listed}, not {objective!r}")
+        return Options(int(level), objective, gadgets, executor=executor)

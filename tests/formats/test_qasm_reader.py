@@ -11,8 +11,8 @@ from qiskit.quantum_info import Operator
 import zetac
 from support.outcomes import assert_same_behaviour
 from zetac.diagnostics import ZetaError
-from zetac.formats.qasm_reader import read_qasm
-from zetac.formats.qasm_width import declared_qubits
+from zetac.formats.qasm.reader import read_qasm
+from zetac.formats.qasm.width import declared_qubits
 from zetac.formats.text import read_source, source_of
 
 REPORTED = sorted((Path(__file__).parent / "reported").glob("*.qasm"))
@@ -262,7 +262,7 @@ def test_includes_that_double_meet_a_limit(tmp_path):
 def test_the_width_is_found_without_qiskit():
     script = (
         "import sys; from zetac.formats.text import source_of\n"
-        "from zetac.formats.qasm_width import declared_qubits\n"
+        "from zetac.formats.qasm.width import declared_qubits\n"
         "text = 'OPENQASM 3; qubit a; qubit[4] b; qreg c[2]; // qubit[9] d;'\n"
         "print(declared_qubits(source_of(text)), 'qiskit' in sys.modules)"
     )

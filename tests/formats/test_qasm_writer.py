@@ -12,8 +12,8 @@ from qiskit.quantum_info import Operator
 from support.outcomes import assert_same_behaviour
 from support.qiskit_circuits import STANDARD, qiskit_circuits
 from zetac.diagnostics import ZetaError
-from zetac.formats.qasm_reader import read_qasm
-from zetac.formats.qasm_writer import write_qasm
+from zetac.formats.qasm.reader import read_qasm
+from zetac.formats.qasm.writer import write_qasm
 from zetac.formats.text import source_of
 from zetac_passes.interop.export import PhaseGadget
 

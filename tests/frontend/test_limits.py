@@ -4,11 +4,10 @@ import sys
 
 import pytest
 
-from support.programs import lowered, refusal
+from support.programs import lowered, refusal, show_file
 from zetac import limits
 from zetac.source import Source
 from zetac.syntax.parser import parse
-from zetac.syntax.printer import show_file
 
 DOUBLING = "def f[n, F] = if n == 0 then F else {} def main = {}"
 

@@ -6,14 +6,14 @@ import unicodedata
 import pytest
 from hypothesis import given
 
-from support.programs import assert_same_program, described, lowered
+from support.programs import assert_same_program, described, lowered, show_file
 from support.terms import programs
 from zetac.diagnostics import ZetaError
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 from zetac.syntax.operators import COMPARISONS
 from zetac.syntax.parser import lalr, parse, parse_leniently, parse_term
-from zetac.syntax.printer import show, show_file
+from zetac.syntax.printer import show
 
 
 def shape(node):

@@ -13,7 +13,6 @@ from qiskit_ibm_runtime.accounts import management
 
 import zetac
 from support import cli, ibm
-from zetac.run import tracking
 
 
 def run(*arguments, file="bell.zeta", backend="ibm_small"):
@@ -155,7 +154,7 @@ def test_a_timeout_leaves_the_job_running(service):
 
 
 def test_a_timeout_holds_when_the_server_goes_silent(service, monkeypatch):
-    monkeypatch.setattr(tracking, "_GRACE", 0)
+    monkeypatch.setattr("zetac.run.tracking.job._GRACE", 0)
     service.states = ["Queued"]
     job = zetac.compile("one").run("ibm_small", wait=False)
     release = threading.Event()

@@ -16,7 +16,7 @@ from qiskit_ibm_runtime.exceptions import IBMRuntimeError
 import zetac
 import zetac.run
 from support import cli, ibm
-from zetac.run.faults import how_to_save
+from zetac.run.ibm.faults import how_to_save
 
 
 def run(*arguments, backend="ibm"):

@@ -9,7 +9,7 @@ import pytest
 import zetac
 import zetac.run
 from support import cli, ibm
-from zetac.run import records
+from zetac.run.tracking import records
 
 PINNED = Path(__file__).with_name("records")
 

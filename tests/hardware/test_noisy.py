@@ -114,3 +114,13 @@ def test_a_dry_run_follows_the_input_and_warns_of_a_futile_run(capsys):
     assert not capsys.readouterr().err
     assert compiled.run("fake_manila", input="01", dry_run=True).expected_kept == 0
     assert "hardly a shot" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("backend", ["aer", "fake_sherbrooke"])
+def test_a_condition_on_a_qubit_that_no_measurement_depends_on(backend):
+    circuit = QuantumCircuit(4, 2)
+    circuit.x(0)
+    with circuit.if_test((circuit.cregs[0], 0)):
+        circuit.h(1)
+    circuit.measure([0, 3], [0, 1])
+    assert commonest(zetac.compile(circuit).run(backend, shots=50, seed=1), 1) == {"01"}

@@ -18,7 +18,7 @@ from qiskit_ibm_runtime.fake_provider import FakeCairoV2, FakeManilaV2, FakeTori
 import zetac
 from support import cli
 from zetac.run import route
-from zetac.run.chaining import chained
+from zetac.run.routing.chaining import chained
 
 LINE = [[0, 1], [1, 2], [2, 3], [3, 4]]
 DEVICES = [

@@ -11,7 +11,7 @@ import zetac
 from support.cli import zetac as command
 from support.outcomes import distribution
 from support.qiskit_circuits import qiskit_circuits
-from zetac.run.aer import Simulator
+from zetac.run.simulation.aer import Simulator
 
 HEAD = 'OPENQASM 2.0; include "qelib1.inc"; '
 GHZ = "def n = 3\ndef main = (ζx. ⟨x for i in 0..n⟩) plus"
@@ -29,7 +29,7 @@ def assert_drawn_from(counts, chances):
 @given(qiskit_circuits())
 def test_any_circuit_is_sampled_from_its_distribution(circuit):
     circuit.measure([0, 3], [0, 2])
-    assert_drawn_from(Simulator(1).outcomes(circuit, 500), distribution(circuit))
+    assert_drawn_from(Simulator(random.Random(1)).outcomes(circuit, 500), distribution(circuit))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -40,7 +40,9 @@ def test_pauli_frames_give_the_distribution_of_a_clifford_circuit(seed):
         for name in rng.choices(["h", "h", "s", "sdg", "y", "cx", "cz", "cz"], k=24):
             getattr(circuit, name)(*rng.sample(range(3), 1 + name.startswith("c")))
         circuit.measure(range(3), range(3))
-        assert_drawn_from(Simulator(1).outcomes(circuit, 2000), distribution(circuit))
+        assert_drawn_from(
+            Simulator(random.Random(1)).outcomes(circuit, 2000), distribution(circuit)
+        )
 
 
 @pytest.mark.parametrize(
@@ -59,7 +61,7 @@ def test_a_collapsed_qubit_forgets_its_phase(gates, chances):
         circuit.measure(0, 0) if name == "m" else getattr(circuit, {"r": "reset"}.get(name, name))(
             0
         )
-    assert_drawn_from(Simulator(1).outcomes(circuit, 2000), chances)
+    assert_drawn_from(Simulator(random.Random(1)).outcomes(circuit, 2000), chances)
 
 
 def test_a_wide_ghz_state():
@@ -74,7 +76,7 @@ def test_a_wide_weakly_entangled_circuit():
         circuit.cx(qubit, qubit + 1)
     circuit.measure_all()
     chances = {0: math.cos(0.5) ** 2, 2**80 - 1: math.sin(0.5) ** 2}
-    assert_drawn_from(Simulator(1).outcomes(circuit, 500), chances)
+    assert_drawn_from(Simulator(random.Random(1)).outcomes(circuit, 500), chances)
 
 
 def test_a_wide_fourier_transform_finds_its_frequency():
@@ -84,7 +86,7 @@ def test_a_wide_fourier_transform_finds_its_frequency():
         circuit.p(-2 * math.pi * ((123456789 << qubit) % 2**32) / 2**32, qubit)
     circuit.compose(synth_qft_full(32), inplace=True)
     circuit.measure_all()
-    assert Simulator(1).outcomes(circuit, 50) == {123456789: 50}
+    assert Simulator(random.Random(1)).outcomes(circuit, 50) == {123456789: 50}
 
 
 def test_the_limits_on_simulation_can_be_moved(monkeypatch):
@@ -96,9 +98,9 @@ def test_the_limits_on_simulation_can_be_moved(monkeypatch):
     monkeypatch.setenv("ZETAC_MAX_SIMULATION_WIDTH", "5")
     monkeypatch.setenv("ZETAC_MAX_BOND_DIMENSION", "7")
     with pytest.raises(zetac.ZetaError, match="ZETAC_MAX_SIMULATION_WIDTH"):
-        Simulator(1).outcomes(exact, 10)
+        Simulator(random.Random(1)).outcomes(exact, 10)
     monkeypatch.setenv("ZETAC_MAX_BOND_DIMENSION", "8")
-    assert_drawn_from(Simulator(1).outcomes(exact, 2000), distribution(exact))
+    assert_drawn_from(Simulator(random.Random(1)).outcomes(exact, 2000), distribution(exact))
 
 
 def test_bits_are_in_qiskits_order():

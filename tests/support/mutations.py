@@ -4,6 +4,7 @@ import random
 import re
 from pathlib import Path
 
+from support.programs import show_file
 from support.terms import random_program
 from support.typing_rules import assert_well_typed
 from zetac.core.blame import in_prelude
@@ -12,7 +13,6 @@ from zetac.frontend import analyse, load
 from zetac.source import Source
 from zetac.syntax import terms as t
 from zetac.syntax.parser import parse
-from zetac.syntax.printer import show_file
 from zetac_passes.diagram import Kind
 
 ROOT = Path(__file__).parents[2]

@@ -6,6 +6,8 @@ from support.judges import assert_same_map, diagram_matrix
 from zetac.diagnostics import ZetaError
 from zetac.frontend import load
 from zetac.source import Source
+from zetac.syntax import terms as t
+from zetac.syntax.printer import show
 
 
 def lowered(text, values=None, **options):
@@ -29,3 +31,9 @@ def refusal(text, values=None):
     with pytest.raises(ZetaError) as caught:
         lowered(text, values)
     return caught.value.diagnostic
+
+
+def show_file(file):
+    if file.bare and isinstance(main := file.items[0], t.Definition) and main.body:
+        return show(main.body) + "\n"
+    return "".join(show(item) + "\n" for item in file.items)

@@ -159,5 +159,5 @@ def test_other_files_are_refused(text, message):
 
 @pytest.mark.parametrize("options", [{"optimize": 4}, {"objective": "speed"}])
 def test_unknown_options_are_refused(options):
-    with pytest.raises(ValueError, match="must be one of"):
+    with pytest.raises(ValueError, match="must be"):
         zetac_passes.extract(wire(), **options)

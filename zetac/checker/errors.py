@@ -4,52 +4,46 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from zetac.diagnostics import Diagnostic
+from zetac.diagnostics import Advised, Diagnostic
 
 
 @dataclass(frozen=True)
-class Mistyped(Diagnostic):
-    help = "{advice}"
-    advice: str
-
-
-@dataclass(frozen=True)
-class NotAFunction(Mistyped):
+class NotAFunction(Advised):
     title = "this has type {function}, and cannot be applied to an argument of type {argument}"
     function: str
     argument: str
 
 
 @dataclass(frozen=True)
-class WrongArgument(Mistyped):
+class WrongArgument(Advised):
     title = "a function of type {function} cannot take an argument of type {argument}"
     function: str
     argument: str
 
 
 @dataclass(frozen=True)
-class WrongSignature(Mistyped):
+class WrongSignature(Advised):
     title = "this is declared as {declared}, but its type is {found}"
     declared: str
     found: str
 
 
 @dataclass(frozen=True)
-class WrongPattern(Mistyped):
+class WrongPattern(Advised):
     title = "a pattern of type {pattern} cannot match a value of type {value}"
     pattern: str
     value: str
 
 
 @dataclass(frozen=True)
-class WrongStage(Mistyped):
+class WrongStage(Advised):
     title = "this stage takes {taken}, but the one before it gives {given}"
     taken: str
     given: str
 
 
 @dataclass(frozen=True)
-class WrongWires(Mistyped):
+class WrongWires(Advised):
     title = "`@` names {wires}, so it needs a function of type `{width} → {width}`, not {function}"
     wires: str
     width: int
@@ -57,7 +51,7 @@ class WrongWires(Mistyped):
 
 
 @dataclass(frozen=True)
-class WrongOperand(Mistyped):
+class WrongOperand(Advised):
     title = "{operator} needs {wanted}, but this has type {found}"
     operator: str
     wanted: str

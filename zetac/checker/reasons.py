@@ -10,6 +10,7 @@ from zetac.checker.store import Conflict, Site
 from zetac.core.blame import in_prelude, used_at
 from zetac.core.types import Type, has_inputs, narrowest, resolved, tensor, variables_in, word_of
 from zetac.diagnostics import Diagnostic, Note
+from zetac.phrases import counted
 from zetac.source import Span
 
 
@@ -29,10 +30,6 @@ def at_site(diagnostic: Diagnostic, site: Site | None) -> Diagnostic:
     while site is not None:
         diagnostic, site = used_at(diagnostic, site.use, site.label, copied=True), site.outer
     return diagnostic
-
-
-def wires(count: int) -> str:
-    return f"{count} wire{'s' * (count != 1)}"
 
 
 def application(span: Span, head: Span, function: Type, arguments: list[Type]) -> Diagnostic:
@@ -83,7 +80,9 @@ def stage(span: Span, taken: Type, given: Type, before: Span) -> Diagnostic:
 def placement(span: Span, function: Type, width: int, index: Span) -> Diagnostic:
     advice = "several wires are written `F @ (i, j)` or `F @ a..b`" if width == 1 else ""
     shown = TypeNames().noted(function)
-    return errors.WrongWires(span, advice, wires(width), width, shown, notes=(Note(index),))
+    return errors.WrongWires(
+        span, advice, counted(width, "wire"), width, shown, notes=(Note(index),)
+    )
 
 
 def operand(span: Span, operator: str, wanted: str, found: Type) -> Diagnostic:
@@ -93,7 +92,7 @@ def operand(span: Span, operator: str, wanted: str, found: Type) -> Diagnostic:
 def _past_the_end(conflict: Conflict, index: Span, within: Span) -> Diagnostic:
     """The index is at fault if it lies in this definition, and otherwise the use is."""
     span = conflict.reason.span
-    facts = conflict.needed - 1, wires(conflict.width)
+    facts = conflict.needed - 1, counted(conflict.width, "wire")
     if in_prelude(index):
         return errors.PastTheEnd(span, *facts)
     if not (index.source is within.source and within.start <= index.start < within.end):

@@ -8,9 +8,9 @@ import click
 
 from zetac.cli.reports import json_option, table
 from zetac.diagnostics import ZetaError
-from zetac.run.account import client, is_set_up
 from zetac.run.devices import ibm_backends, local_backends
-from zetac.run.faults import how_to_save
+from zetac.run.ibm.account import client, is_set_up
+from zetac.run.ibm.faults import how_to_save
 from zetac.terminal.options import account_option
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from zetac.run.tracking import job
+from zetac.run.tracking.job import job
 from zetac.terminal.options import account_option
 
 

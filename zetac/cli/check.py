@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from zetac.checks import failed_assertions
+from zetac.checks import failed_assertions, tally
 from zetac.diagnostics import ZetaError
 from zetac.formats.text import read_source
 from zetac.inputs import ProgramInput, from_source
@@ -52,9 +52,7 @@ def _check(file: str, values: dict[str, str], indent: str) -> int:
     failures = failed_assertions(assertions)
     warn(failures)
     if assertions:
-        click.echo(
-            f"{indent}assertions: {len(assertions) - len(failures)} of {len(assertions)} hold"
-        )
+        click.echo(indent + tally(len(assertions), len(failures)))
     if any(failure.decided for failure in failures):
         return 1
     return UNDECIDED if failures else 0

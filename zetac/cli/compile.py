@@ -15,17 +15,10 @@ import click
 from zetac.cli.emit import FORMAT_BY_SUFFIX, SUFFIXES, Emitted, Request
 from zetac.diagnostics import ZetaError, fault
 from zetac.driver import compile_input
-from zetac.formats.output import write_whole
+from zetac.formats.output import refuse_to_overwrite, write_whole
 from zetac.inputs import Input
 from zetac.terminal.messages import explain
-from zetac.terminal.options import (
-    FILE,
-    UNDECIDED,
-    Settings,
-    account_option,
-    compile_options,
-    refuse_to_overwrite,
-)
+from zetac.terminal.options import FILE, UNDECIDED, Settings, account_option, compile_options
 from zetac.terminal.workers import available_cores, pool, progress_bar
 
 _EXAMPLES = """\b

@@ -8,9 +8,10 @@ import click
 
 from zetac.draw.formats import check_path
 from zetac.draw.picture import STAGES, draw, draw_input
+from zetac.formats.output import refuse_to_overwrite
 from zetac.inputs import CircuitInput
 from zetac.terminal.messages import warn
-from zetac.terminal.options import FILE, Settings, compile_options, refuse_to_overwrite
+from zetac.terminal.options import FILE, Settings, compile_options
 
 _EXAMPLES = """\b
 Examples:

@@ -52,7 +52,7 @@ class Request:
             header = compiled._header(circuit)
             size = Size.of(circuit if compiled._reuse else compiled.circuit)
         else:
-            from zetac.run.target import route
+            from zetac.run.routing.choice import route
 
             routed = route(compiled, self.target, measure=self.measure, account=self.account)
             circuit = routed.circuit
@@ -80,7 +80,7 @@ class Request:
             buffer = io.BytesIO()
             qpy.dump(circuit.copy("zetac"), buffer)
             return buffer.getvalue()
-        from zetac.formats.qasm_writer import write_qasm
+        from zetac.formats.qasm.writer import write_qasm
 
         return write_qasm(circuit, _QASM_VERSIONS[self.format], header).encode()
 

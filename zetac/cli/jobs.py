@@ -8,7 +8,7 @@ from datetime import datetime
 import click
 
 from zetac.cli.reports import json_option, table
-from zetac.run.listing import jobs
+from zetac.run.tracking.listing import jobs
 from zetac.terminal.options import account_option
 
 _COLUMNS = ("id", "state", "backend", "submitted", "shots", "program")

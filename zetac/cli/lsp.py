@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from zetac.diagnostics import missing_extra
+from zetac.libraries import from_extra
 
 _EXAMPLES = """\b
 Examples:
@@ -19,10 +19,7 @@ Examples:
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # some editors add it
 def command() -> int:
     """Serve the Language Server Protocol on standard input and output. An editor starts this."""
-    try:
-        import pygls  # noqa: F401
-    except ImportError:
-        raise missing_extra("lsp", "the language server") from None
+    from_extra("lsp", "the language server")
     from zetac.editor.server import serve
 
     if sys.stdin.isatty():

@@ -12,7 +12,7 @@ from typing import NoReturn
 import click
 from click.shell_completion import CompletionItem
 
-from zetac.diagnostics import did_you_mean
+from zetac.phrases import did_you_mean
 from zetac.terminal.messages import explain
 
 # The summaries stand here so that --help imports no command.

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from zetac.diagnostics import fault
+from zetac.formats.output import refuse_to_overwrite
+from zetac.phrases import printable
 from zetac.run.histogram import histogram, kept_line
-from zetac.run.notices import printable
-from zetac.terminal.options import FILE, refuse_to_overwrite
+from zetac.terminal.options import FILE
 
 if TYPE_CHECKING:
     from zetac.run.result import Result
@@ -46,8 +46,6 @@ def check_plot(plot: str | None, sources: Iterable[Path]) -> None:
 
         check_path(plot)
         refuse_to_overwrite(Path(plot), sources)
-        if not Path(plot).parent.is_dir():
-            raise fault(f"cannot write {plot}: its folder does not exist")
 
 
 def show(

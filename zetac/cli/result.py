@@ -6,7 +6,7 @@ import click
 
 from zetac.cli.reports import check_plot, draw, json_option, plot_option, show, timeout_option
 from zetac.run.notices import caution
-from zetac.run.tracking import job
+from zetac.run.tracking.job import job
 from zetac.terminal.options import account_option
 
 

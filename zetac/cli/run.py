@@ -16,7 +16,7 @@ from zetac.run.devices import check_name
 from zetac.run.experiment import Experiment
 from zetac.run.launch import start
 from zetac.run.plan import Plan
-from zetac.run.tracking import LOCAL
+from zetac.run.tracking.job import LOCAL
 from zetac.terminal.messages import warn
 from zetac.terminal.options import FILE, Settings, account_option, compile_options
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from importlib import import_module
 from os import PathLike, fspath
 from pathlib import Path
 
-from zetac.diagnostics import fault, missing_extra
+from zetac.diagnostics import fault
 from zetac.draw.scene import Scene
 from zetac.draw.svg import to_svg
 from zetac.draw.tikz import to_tikz
 from zetac.formats.output import write_whole
+from zetac.libraries import from_extra
 
 _WRITTEN = {"svg": to_svg, "tikz": to_tikz, "tex": to_tikz}
 _PAINTED = ("png", "pdf")
@@ -25,10 +25,7 @@ def check_path(path: str | PathLike[str]) -> str:
             "end the name in .svg, .png, .pdf or .tikz",
         )
     if format in _PAINTED:
-        try:
-            import_module("matplotlib")
-        except ImportError:
-            raise missing_extra("draw", f"writing {format.upper()}") from None
+        from_extra("draw", f"writing {format.upper()}")
     if not Path(path).parent.is_dir():
         raise fault(f"cannot write {fspath(path)}: its folder does not exist")
     return format

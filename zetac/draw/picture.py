@@ -8,13 +8,14 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from zetac import limits
-from zetac.diagnostics import did_you_mean, fault
+from zetac.diagnostics import fault
 from zetac.draw import formats
 from zetac.draw.circuit import CircuitView
 from zetac.draw.scene import Scene, plain
 from zetac.draw.spiders import DiagramView
 from zetac.draw.svg import to_svg
 from zetac.inputs import CircuitInput, GraphInput, Input
+from zetac.phrases import did_you_mean
 
 if TYPE_CHECKING:
     from zetac.compiled import Compiled

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from zetac.phrases import printable
+
 Point = tuple[float, float]
 
 FONT_SIZE = 12.0
@@ -117,10 +119,8 @@ class Scene:
 
 
 def plain(text: str, longest: int = _LONGEST_LABEL) -> str:
-    """One short line with nothing that XML, TeX or a terminal would refuse or act on."""
-    text = text if len(text) <= longest else text[: longest - 1] + "…"
-    unsafe = ("Cc", "Cf", "Cs", "Cn", "Zl", "Zp")
-    return "".join("?" if unicodedata.category(c) in unsafe else c for c in text)
+    """A user's text as one short line that any renderer can take."""
+    return printable(text if len(text) <= longest else text[: longest - 1] + "…")
 
 
 def text_width(text: str, size: float = FONT_SIZE) -> float:

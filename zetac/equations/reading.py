@@ -13,14 +13,10 @@ from functools import cache, partial
 from zetac.checker import typed
 from zetac.checker.concrete import Widths
 from zetac.core import terms as core
-from zetac.core.blame import prelude_source
 from zetac.core.numbers import Number, Real, real, to_phase
 from zetac.equations import tree, words
 from zetac.equations.gates import FOLDED, FOLDED_IN_CONTROL
 from zetac.equations.tree import Term
-from zetac.expansion.modules import Declared, prelude
-from zetac.source import Span
-from zetac.syntax import terms as t
 from zetac.syntax.terms import Basis
 from zetac.trampoline import Steps, run
 from zetac_passes.phase import HALF_PI, PI, ZERO, Phase
@@ -168,16 +164,8 @@ def _definition(body: typed.Term, scope: _Scope, gate: tree.Gate) -> Term:
 
 def _prelude_name(term: typed.Term) -> str:
     if isinstance(term, typed.Instance) and term.definition.unit.from_prelude:
-        return _prelude_bodies().get(term.definition.unit.body.span, "")
+        return term.definition.unit.name
     return ""
-
-
-@cache
-def _prelude_bodies() -> dict[Span, str]:
-    entry = next(entry for entry in prelude().values() if isinstance(entry, Declared))
-    assert entry.module.file.source is prelude_source()
-    items = (item for item in entry.module.file.items if isinstance(item, t.Definition))
-    return {item.body.span: item.name.name for item in items if item.body}
 
 
 def _hadamard(wires: int, hidden: Collection[str]) -> Term:
@@ -209,7 +197,7 @@ def _with_phase(term: Term, phase: Phase) -> Term:
 
 def _circuit(imported: core.Circuit, scope: _Scope) -> Term:
     """Gate for gate, so that the result needs no other file."""
-    from zetac.formats.qasm_reader import read_qasm
+    from zetac.formats.qasm.reader import read_qasm
     from zetac_passes.circuit import Op
     from zetac_passes.interop.importing import from_qiskit
 

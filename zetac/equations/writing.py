@@ -12,7 +12,7 @@ from zetac.core.numbers import Number, from_float, real
 from zetac.equations import tree, words
 from zetac.equations.gates import FOLDED, FOLDED_IN_CONTROL
 from zetac.equations.words import Word
-from zetac.source import Source, Span
+from zetac.source import NOWHERE, Source
 from zetac.syntax import terms as t
 from zetac.syntax.lexer import KEYWORDS
 from zetac.syntax.parser import parse_term
@@ -20,7 +20,6 @@ from zetac.syntax.printer import show
 from zetac.trampoline import Steps, run
 from zetac_passes.phase import Phase, Rational
 
-_NOWHERE = Span(Source(""), 0, 0)
 _BUILT_IN = ("H", "G", "adj", "ctrl")
 _COLUMNS = 100
 _SHORT_DENOMINATOR = 10**6
@@ -53,10 +52,10 @@ class Writer:
             case tree.Use():
                 return self._use(term)
             case tree.Unit():
-                return t.Tuple(_NOWHERE, [])
+                return t.Tuple(NOWHERE, [])
             case tree.Generator():
                 legs = None if term.legs == 1 else _number(term.legs)
-                return t.Generator(_NOWHERE, term.basis, _phase(term.phase), legs)
+                return t.Generator(NOWHERE, term.basis, _phase(term.phase), legs)
             case tree.Hadamard():
                 return self._typed(_name("H"), term.word)
             case tree.Gate():
@@ -88,19 +87,19 @@ class Writer:
                 stack += (part.right, part.left)
             else:
                 parts.append((yield self._term(part)))
-        return t.Tuple(_NOWHERE, parts + [_name("…")] * bool(stack))
+        return t.Tuple(NOWHERE, parts + [_name("…")] * bool(stack))
 
     def _enclosing(self, term: tree.Enclosing) -> Steps[t.Term]:
         body = yield self._term(term.body)
         body = self._typed(body, term.body.word)
         if isinstance(term, tree.Placed):
-            return self._typed(t.Binary(_NOWHERE, "@", body, _wires(term.wires)), term.word)
+            return self._typed(t.Binary(NOWHERE, "@", body, _wires(term.wires)), term.word)
         return _index("adj" if isinstance(term, tree.Adjoint) else "ctrl", body)
 
     def _application(self, call: tree.Apply) -> Steps[t.Term]:
         start, stages = tree.pipeline(call, self.budget)
         if _reads_as_pipeline(stages):
-            return t.Apply(_NOWHERE, (yield self._chain(stages)), [(yield self._term(start))])
+            return t.Apply(NOWHERE, (yield self._chain(stages)), [(yield self._term(start))])
         if _reads_as_let(call):
             return (yield from self._let(call))
         function = yield self._term(call.function)
@@ -108,7 +107,7 @@ class Writer:
         if isinstance(function, t.Apply):
             function.arguments.append(argument)
             return function
-        return t.Apply(_NOWHERE, function, [argument])
+        return t.Apply(NOWHERE, function, [argument])
 
     def _chain(self, stages: Sequence[tree.Term]) -> Steps[t.Term]:
         operands = []
@@ -116,14 +115,14 @@ class Writer:
             operands.append(self._typed((yield self._term(stage)), stage.word))
             if self.budget < 0:
                 break
-        return t.Chain(_NOWHERE, ">>", operands)
+        return t.Chain(NOWHERE, ">>", operands)
 
     def _function(self, binder: tree.Bind) -> Steps[t.Term] | t.Term:
         if binder.basis and tree.is_rotation(binder):
-            turn = t.Rotation(_NOWHERE, binder.basis, _phase(binder.phase))
+            turn = t.Rotation(NOWHERE, binder.basis, _phase(binder.phase))
             return self._typed(turn, binder.word)
         if binder.basis and tree.is_one_wire_effect(binder):
-            return t.Generator(_NOWHERE, binder.basis, _phase(binder.phase), _number(-1))
+            return t.Generator(NOWHERE, binder.basis, _phase(binder.phase), _number(-1))
         if len(stages := tree.stages_of(binder, self.budget)) > 1:
             return self._chain(stages)
         return self._binder(binder, _pattern_of(binder))
@@ -132,7 +131,7 @@ class Writer:
         assert isinstance(call.function, tree.Bind)
         value = yield self._term(call.argument)
         binder = yield self._binder(call.function, _pattern_of(call.function, call.argument.width))
-        return t.Let(_NOWHERE, binder.basis, binder.phase, binder.pattern, value, binder.body)
+        return t.Let(NOWHERE, binder.basis, binder.phase, binder.pattern, value, binder.body)
 
     def _binder(self, first: tree.Bind, nest: list[tree.Bind]) -> Steps[t.Binder]:
         variables = [binder.variable for binder in nest]
@@ -141,13 +140,13 @@ class Writer:
         for variable in variables:
             is_shown = self._explicit or is_misfit or variable.word != (1,)
             annotation = _parsed(show_type(variable.word)) if is_shown else None
-            parts.append(t.NamePattern(_NOWHERE, self._declare(variable), annotation))
+            parts.append(t.NamePattern(NOWHERE, self._declare(variable), annotation))
         body = yield self._term(nest[-1].body)
         for variable in variables:
             self._taken.remove(self._names.pop(variable))
             self._nested[variable.hint] -= 1
-        pattern = parts[0] if len(parts) == 1 else t.TuplePattern(_NOWHERE, parts)
-        return t.Binder(_NOWHERE, first.basis, _phase(first.phase), pattern, body)
+        pattern = parts[0] if len(parts) == 1 else t.TuplePattern(NOWHERE, parts)
+        return t.Binder(NOWHERE, first.basis, _phase(first.phase), pattern, body)
 
     def _declare(self, variable: tree.Variable) -> str:
         """A name that hides no other. An unused one ends in `_`, which spares a warning."""
@@ -165,7 +164,7 @@ class Writer:
     def _typed(self, term: t.Term, word: Word) -> t.Term:
         if not self._explicit or isinstance(term, t.Annotated):
             return term
-        return t.Annotated(_NOWHERE, term, _parsed(show_type(word)))
+        return t.Annotated(NOWHERE, term, _parsed(show_type(word)))
 
 
 def show_type(word: Word) -> str:
@@ -243,20 +242,20 @@ def _reads_as_let(call: tree.Apply) -> bool:
 
 
 def _name(text: str) -> t.Term:
-    return t.Name(_NOWHERE, text)
+    return t.Name(NOWHERE, text)
 
 
 def _index(name: str, argument: t.Term) -> t.Term:
-    return t.Index(_NOWHERE, _name(name), [argument])
+    return t.Index(NOWHERE, _name(name), [argument])
 
 
 def _wires(wires: Sequence[int]) -> t.Term:
     if len(wires) == 1:
         return _number(wires[0])
     if isinstance(wires, range) or (len(wires) > 2 and tree.is_run(wires)):
-        return t.Binary(_NOWHERE, "..", _number(wires[0]), _number(wires[-1] + 1))
+        return t.Binary(NOWHERE, "..", _number(wires[0]), _number(wires[-1] + 1))
     # The printer would give a tuple angle brackets, which suit terms and not numbers.
-    return t.Numeral(_NOWHERE, str(tuple(wires)))
+    return t.Numeral(NOWHERE, str(tuple(wires)))
 
 
 @lru_cache(maxsize=4096)
@@ -267,7 +266,7 @@ def _phase(phase: Phase) -> t.Term | None:
 def _number(number: Number) -> t.Term:
     """Text that reads back as exactly this number."""
     if isinstance(number, int) and number >= 0:
-        return t.Numeral(_NOWHERE, str(number))
+        return t.Numeral(NOWHERE, str(number))
     value = real(number)
     parts = [_multiple(coefficient, name, "*") for name, coefficient in value.terms]
     parts += [_multiple(value.pi, "π", "")] * bool(value.pi)

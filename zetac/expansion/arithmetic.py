@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 
 from zetac import limits
@@ -46,8 +47,7 @@ def literal(text: str, span: Span) -> Number:
         return finite(float(text), span)
     if len(text) > 18:
         limits.NUMBER_SIZE.check(int(len(text.lstrip("0")) * math.log2(10)) - 3, span)
-        # Python refuses to read a long string of digits at once.
-        return sum(int(text[::-1][k : k + 4000][::-1]) * 10**k for k in range(0, len(text), 4000))
+        return int(Decimal(text))  # `int` refuses a long string of digits
     return int(text)
 
 

@@ -29,6 +29,7 @@ from zetac.expansion.values import (
     tuple_of,
     wrong_kind,
 )
+from zetac.phrases import counted
 from zetac.source import Span
 from zetac.syntax import terms as t
 from zetac.trampoline import Steps
@@ -208,7 +209,7 @@ def _is_ours(template: Template) -> bool:
 def _check_count(template: Template, use: t.Index) -> None:
     parameters, name = parameters_of(template), name_of(template)
     if len(parameters) != len(use.arguments):
-        wanted = f"{len(parameters)} argument{'s' * (len(parameters) > 1)}"
+        wanted = counted(len(parameters), "argument")
         form = f"{name}[{', '.join(parameters)}]"
         raise ZetaError(ArgumentCount(use.span, name, wanted, len(use.arguments), form))
 
@@ -225,7 +226,7 @@ def _builtin(name: str, argument: Value, use: t.Index) -> core.Term:
 
 
 def _circuit(entry: ImportedCircuit) -> core.Term:
-    from zetac.formats.qasm_width import declared_qubits
+    from zetac.formats.qasm.width import declared_qubits
 
     span = entry.item.span
     try:

@@ -4,15 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from zetac.diagnostics import Diagnostic
-
-
-@dataclass(frozen=True)
-class Advised(Diagnostic):
-    """An error whose hint depends on more than its facts."""
-
-    help = "{advice}"
-    advice: str
+from zetac.diagnostics import Advised, Diagnostic
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,11 @@ from typing import TypeAlias
 
 from zetac.core import terms as core
 from zetac.core.types import Var
-from zetac.diagnostics import Diagnostic, Note, ZetaError, did_you_mean
+from zetac.diagnostics import Diagnostic, Note, ZetaError
 from zetac.expansion.errors import DefinedTwice, PatternMismatch, UnknownName
 from zetac.expansion.modules import Module
 from zetac.expansion.values import Value, describe, entries, length
+from zetac.phrases import did_you_mean
 from zetac.syntax import terms as t
 
 # What people type from habit, and what they most likely want.

@@ -10,20 +10,19 @@ from zetac import limits
 from zetac.core import terms as core
 from zetac.core.budget import Budget
 from zetac.core.numbers import Real
-from zetac.diagnostics import ZetaError, did_you_mean
+from zetac.diagnostics import ZetaError
 from zetac.expansion.arithmetic import finite
 from zetac.expansion.errors import BadValue, UnknownValue
 from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.frames import Frame
 from zetac.expansion.modules import Declared, Module, prelude
 from zetac.expansion.values import Truth, Value, describe, entries, length, tuple_of
-from zetac.source import Source, Span
+from zetac.phrases import did_you_mean
+from zetac.source import NOWHERE, Source, Span
 from zetac.syntax import terms as t
-from zetac.syntax.characters import folded, normal_name
+from zetac.syntax.characters import typed_name
 from zetac.syntax.parser import parse_term
 from zetac.trampoline import Steps, run
-
-_NOWHERE = Span(Source("", "<value>"), 0, 0)
 
 
 def evaluate_constant(source: Source) -> tuple[Value, t.Term]:
@@ -36,7 +35,7 @@ def apply_values(
     values: Mapping[str, object], root: Module, modules: list[Module], evaluator: Evaluator
 ) -> dict[str, Span]:
     """Returns the parameters that are still unbound, in order."""
-    given = {normal_name(folded(str(name))).replace(" ", ""): v for name, v in values.items()}
+    given = {typed_name(str(name)): v for name, v in values.items()}
     definitions = evaluator.definitions
     for name in list(given):
         entry = root.own.get(name) or root.imported.get(name)
@@ -131,7 +130,7 @@ def _convert(name: str, given: object, depth: int) -> Steps[Value]:
         parts.append((yield _convert(name, part, depth + 1)))
         if not len(parts) % 4096:
             limits.EXPANSION.check(4 * len(parts))
-    return tuple_of(parts, _NOWHERE)
+    return tuple_of(parts, NOWHERE)
 
 
 def _unknown(name: str, root: Module, parameters: list[str]) -> ZetaError:

@@ -13,13 +13,12 @@ from zetac.core.blame import prelude_source
 from zetac.diagnostics import Diagnostic, Note, ZetaError
 from zetac.expansion.arithmetic import FUNCTIONS
 from zetac.expansion.errors import BadImport, DefinedTwice, ImportCycle
+from zetac.formats.kinds import FileKind, kind_of
 from zetac.formats.text import read_source, source_of
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 from zetac.syntax.parser import parse, parse_leniently
 from zetac.trampoline import Steps, run
-
-_QASM_SUFFIXES = (".qasm", ".qasm2", ".qasm3")
 
 
 @dataclass(eq=False, repr=False)
@@ -145,7 +144,7 @@ class Loader:
         importer = item.span.source.path
         path = (importer.parent if importer else Path()) / item.path
         source = module.targets[item] = self._read(path, item)
-        if path.suffix.lower() in _QASM_SUFFIXES:
+        if kind_of(source) is FileKind.CIRCUIT:
             if item.name is None:
                 advice = f"write `import {item.span.text} as circuit`"
                 raise ZetaError(BadImport(item.span, advice, "an imported circuit needs a name"))

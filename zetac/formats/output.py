@@ -1,10 +1,11 @@
-"""Writes a file whole or not at all."""
+"""Writes a file whole or not at all, and never over an input."""
 
 from __future__ import annotations
 
 import errno
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -27,6 +28,13 @@ def write_whole(path: str | Path, data: bytes) -> None:
         raise fault(f"cannot write {path}: {error.strerror}") from None
     except ValueError:
         raise fault(f"cannot write {path}: no file can have that name") from None
+
+
+def refuse_to_overwrite(output: Path, sources: Iterable[Path]) -> None:
+    if output.suffix.lower() == ".zeta":
+        raise fault(f"the output {output} has the suffix of a program", "name another file with -o")
+    if output.is_file() and any(source.is_file() and output.samefile(source) for source in sources):
+        raise fault(f"the output {output} is also an input", "name another file with -o")
 
 
 def _write(path: str, data: bytes) -> None:

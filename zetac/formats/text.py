@@ -8,8 +8,10 @@ import re
 import sys
 from pathlib import Path
 
-from zetac.diagnostics import ZetaError, did_you_mean, fault
+from zetac.diagnostics import ZetaError, fault
+from zetac.formats.kinds import QASM_COMMENT, FileKind, kind_of
 from zetac.limits import FILE_SIZE
+from zetac.phrases import did_you_mean
 from zetac.source import Source, Span
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -21,7 +23,6 @@ _MARKS = (
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-_SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
 def read_source(path: str | Path) -> Source:
@@ -111,18 +112,12 @@ def _without_undecoded(source: Source) -> Source:
     if not _UNDECODED.search(source.text):
         return source
     result = Source(_UNDECODED.sub("\ufffd", source.text), source.name, source.path)
-    comment = r"//.*|/\*(?s:.*?)(?:\*/|\Z)" if _is_qasm(source) else "#.*"
+    comment = QASM_COMMENT if kind_of(source) is FileKind.CIRCUIT else "#.*"
     for match in re.finditer(f'{comment}|"[^"\\n\udc80-\udcff]*"|([\udc80-\udcff])', source.text):
         if match[1]:
             raise fault(
                 f"the byte 0x{ord(match[1]) & 0xFF:02X} is not UTF-8, and its code page is unknown",
-                _SAVE_AS_UTF8,
+                "save the file as UTF-8",
                 Span(result, match.start(), match.end()),
             )
     return result
-
-
-def _is_qasm(source: Source) -> bool:
-    if source.name.lower().endswith((".qasm", ".qasm2", ".qasm3", ".inc")):
-        return True
-    return re.search(r"(?m)^[ \t]*(?:OPENQASM|qreg)\s", source.text) is not None

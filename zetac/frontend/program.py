@@ -12,13 +12,14 @@ from zetac.checker.show import TypeNames
 from zetac.collector import collector_paused
 from zetac.core import terms as core
 from zetac.core.types import Arrow, Copies, Type, Var
-from zetac.diagnostics import Diagnostic, ZetaError, did_you_mean
+from zetac.diagnostics import Diagnostic, ZetaError
 from zetac.expansion.errors import NoEntry
 from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.frames import Frame
 from zetac.expansion.modules import Declared, Loader
 from zetac.expansion.values import Value, as_term, show_value
 from zetac.frontend.scopes import unknown_in_templates
+from zetac.phrases import did_you_mean
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 from zetac.trampoline import run

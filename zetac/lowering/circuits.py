@@ -12,7 +12,7 @@ from zetac_passes.errors import DiagramError
 
 
 def imported_diagram(circuit: core.Circuit) -> Diagram:
-    from zetac.formats.qasm_reader import read_qasm
+    from zetac.formats.qasm.reader import read_qasm
     from zetac_passes.interop.importing import from_qiskit
 
     name, span = circuit.source.name, circuit.imported_at

@@ -11,12 +11,14 @@ from typing import Any
 
 import click
 
+from zetac.bindings import Values
 from zetac.checks import compare_inputs
-from zetac.diagnostics import did_you_mean, fault
+from zetac.diagnostics import fault
 from zetac.draw.formats import check_path
 from zetac.draw.picture import STAGES, draw, draw_input
 from zetac.formats.text import read_source, source_of
-from zetac.inputs import GraphInput, Input, ProgramInput, Values, from_source
+from zetac.inputs import GraphInput, Input, ProgramInput, from_source
+from zetac.phrases import did_you_mean
 from zetac.repl.session import TERM, Entry, Session
 from zetac.source import Source
 from zetac.syntax import terms as t

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from zetac.checks import failed_assertions
+from zetac.bindings import Values
+from zetac.checks import failed_assertions, tally
 from zetac.diagnostics import Diagnostic, ZetaError
 from zetac.frontend import Checked, Definition, Program, load
-from zetac.inputs import ProgramInput, Values
+from zetac.inputs import ProgramInput
 from zetac.source import Source
 from zetac.syntax import terms as t
 from zetac.syntax.parser import parse
@@ -77,8 +78,8 @@ class Session:
         names = {_key(item) for item in file.items if not isinstance(item, t.Assertion)}
         lines = [str(found) for found in checked.definitions if found.name in names]
         if total := len(program.assertions()):
-            lines.append(f"assertions: {total - len(failures)} of {total} hold")
-        return Accepted(lines, own_warnings(checked, file.source), failures)
+            lines.append(tally(total, len(failures)))
+        return Accepted(lines, _own_warnings(checked, file.source), failures)
 
     def forget(self) -> None:
         self._items.clear()
@@ -98,7 +99,7 @@ class Session:
         return [item for name, item in self._items.items() if name in reached]
 
 
-def own_warnings(checked: Checked, source: Source) -> list[Diagnostic]:
+def _own_warnings(checked: Checked, source: Source) -> list[Diagnostic]:
     """Those about earlier definitions were shown when they were made."""
     return [w for w in checked.warnings if w.span is None or w.span.source is source]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
@@ -17,6 +16,7 @@ from prompt_toolkit.styles import Style
 
 from zetac.editor.lexer import NAME, ZetaLexer
 from zetac.editor.symbols import symbols_for
+from zetac.formats.state import state_folder
 from zetac.frontend import analyse
 from zetac.repl.commands import COMMANDS, State
 from zetac.repl.session import is_unfinished
@@ -128,10 +128,10 @@ def _keys() -> KeyBindings:
 
 def _history() -> History:
     """In a file if one can be written, and otherwise for this run alone."""
+    folder = state_folder()
     try:
-        folder = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state", "zetac")
         folder.mkdir(parents=True, exist_ok=True)
         os.close(os.open(folder / "history", os.O_RDWR | os.O_CREAT, 0o600))
-    except (OSError, RuntimeError):
+    except OSError:
         return InMemoryHistory()
     return FileHistory(folder / "history")

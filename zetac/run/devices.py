@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
-from zetac.diagnostics import ZetaError, did_you_mean, fault
-from zetac.run.account import Connection, client, is_set_up
-from zetac.run.faults import quietly
+from zetac.diagnostics import ZetaError, fault
+from zetac.libraries import is_a
+from zetac.phrases import did_you_mean
+from zetac.run.ibm.account import Connection, client, is_set_up
+from zetac.run.ibm.faults import quietly
 
 _KINDS = "use aer, ibm, ibm_NAME or fake_NAME; `zetac backends` lists them"
 
@@ -36,7 +38,7 @@ class Device:
 
     @property
     def is_fake(self) -> bool:
-        return _is_a(self.backend, "FakeBackendV2")
+        return is_a(self.backend, "FakeBackendV2")
 
     def setting(self, name: str) -> Any:
         """A field of the configuration, which only some backends have."""
@@ -47,7 +49,7 @@ class Device:
 def check_name(backend: Any) -> None:
     """Refuses what cannot be a device, without loading anything."""
     if not isinstance(backend, str):
-        if not _is_a(backend, "BackendV2"):
+        if not is_a(backend, "BackendV2"):
             kind = type(backend).__name__
             raise fault(f"a backend is a name or a Qiskit BackendV2, not a value of type `{kind}`")
     elif backend not in ("aer", "ibm") and not backend.startswith(("ibm_", "fake_")):
@@ -64,7 +66,7 @@ def find_device(
         raise fault(
             "aer runs any circuit, so it is no target", "name a device, such as fake_torino"
         )
-    if _is_a(backend, "IBMBackend"):
+    if is_a(backend, "IBMBackend"):
         connection = Connection(backend.service, account)
         with connection.asking("describe the device") as service:
             # This makes the device's instance the active one, whose quota is then checked.
@@ -174,8 +176,3 @@ def _fakes() -> dict[str, Any]:
     with quietly():
         fakes = FakeProviderForBackendV2().backends()
     return {fake.name: fake for fake in sorted(fakes, key=lambda fake: fake.name)}
-
-
-def _is_a(thing: object, class_name: str) -> bool:
-    """`isinstance`, without importing the class."""
-    return any(base.__name__ == class_name for base in type(thing).__mro__)

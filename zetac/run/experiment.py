@@ -7,13 +7,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import PurePath
+from random import Random
 from typing import TYPE_CHECKING, Any
 
-from zetac.diagnostics import Diagnostic, ZetaError, counted, fault
-from zetac.inputs import CircuitInput, Values, angles
-from zetac.run.records import Record, timestamp
+from zetac.bindings import Values, angles
+from zetac.diagnostics import Diagnostic, ZetaError, fault
+from zetac.inputs import CircuitInput
+from zetac.phrases import counted
 from zetac.run.result import Readout
-from zetac.run.walking import walk
+from zetac.run.tracking.records import Record, timestamp
+from zetac.walking import walk
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
@@ -76,6 +79,10 @@ class Experiment:
     @property
     def mitigations(self) -> list[str]:
         return ["dynamical decoupling"] * self.dynamical_decoupling + ["twirling"] * self.twirling
+
+    def random(self) -> Random:
+        """Aer's seed s + 1 repeats the shots of seed s, so its seeds are drawn from this."""
+        return Random(None if self.seed is None else str(self.seed))
 
     def record(self, backend: str, account: str | None = None) -> Record:
         """For a job that has no id yet."""

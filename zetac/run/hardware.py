@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 from zetac.diagnostics import fault
 from zetac.run import sampling
 from zetac.run.experiment import Experiment, bound, prepared, readout
-from zetac.run.faults import quietly
+from zetac.run.ibm.faults import quietly
 from zetac.run.notices import caution
 from zetac.run.plan import Plan, plan_of, seconds_a_shot
-from zetac.run.submission import check_service, submit
-from zetac.run.target import Routed, candidates, cheapest, device_for, with_chain
-from zetac.run.ticket import Ticket
+from zetac.run.routing.choice import Routed, candidates, cheapest, device_for, with_chain
+from zetac.run.tracking.submission import check_service, submit
+from zetac.run.tracking.ticket import Ticket
 
 if TYPE_CHECKING:
-    from zetac.run.account import Connection
     from zetac.run.devices import Device
+    from zetac.run.ibm.account import Connection
     from zetac.run.result import Result
-    from zetac.run.tracking import Job
+    from zetac.run.tracking.job import Job
 
 _HOPELESS_FIDELITY = 0.01
 
@@ -81,8 +80,7 @@ class DeviceRun:
     def run_here(self) -> list[Result]:
         """On a fake device, or through the `run` method of a backend that is not IBM's."""
         experiment, seed = self.experiment, self.experiment.seed
-        # Aer's seed s + 1 repeats the shots of seed s.
-        mixed = random.Random(None if seed is None else str(seed)).getrandbits(31)
+        mixed = experiment.random().getrandbits(31)
         if self.device.is_fake:
             self.plan()
             circuit, sampler = self._rehearsal(mixed)
@@ -101,17 +99,19 @@ class DeviceRun:
         return self._ticket.results(raw)
 
     def _rehearsal(self, seed: int) -> tuple[Any, Any]:
-        from zetac.run import noisy
-        from zetac.run.aer import Simulator
+        from zetac.run.simulation import noisy
+        from zetac.run.simulation.aer import Simulator
+        from zetac.run.simulation.cutting import cut_out, may_truncate
 
         qubits = noisy.in_line(self.routed.circuit, self.routed.qubits)
-        circuit = noisy.cut_out(self.routed.circuit, qubits)
+        circuit = cut_out(self.routed.circuit, qubits)
         # Generic angles entangle as much as any point of a sweep does.
         generic = {p.name: 1 + 1 / k for k, p in enumerate(circuit.parameters, 1)}
-        method = Simulator(seed).noisy_method(bound(circuit, generic))
+        method = Simulator(self.experiment.random()).noisy_method(bound(circuit, generic))
+        settings = {"method": method, "enable_truncation": may_truncate(circuit)}
         options = sampling.sampler_options(self.experiment, circuit)
         with quietly():
-            return circuit, noisy.sampler(self.device.target, qubits, method, seed, options)
+            return circuit, noisy.sampler(self.device.target, qubits, settings, seed, options)
 
     @cached_property
     def _ticket(self) -> Ticket:

@@ -8,15 +8,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from zetac.diagnostics import fault
-from zetac.run import records
 from zetac.run.devices import check_name
 from zetac.run.experiment import Experiment, Wires, bound, prepared, readout
 from zetac.run.plan import Plan, plan_of
-from zetac.run.tracking import LOCAL, Job, check_timeout
+from zetac.run.tracking import records
+from zetac.run.tracking.job import LOCAL, Job, check_timeout
 
 if TYPE_CHECKING:
+    from zetac.bindings import Values
     from zetac.compiled import Compiled
-    from zetac.inputs import Values
     from zetac.run.result import Result
 
 
@@ -62,9 +62,9 @@ def start(
         if dry_run:
             return plan_of(experiment, "aer", circuit)
 
-        from zetac.run.aer import Simulator
+        from zetac.run.simulation.aer import Simulator
 
-        simulator = Simulator(experiment.seed)
+        simulator = Simulator(experiment.random())
         results = [
             reading.result(simulator.outcomes(bound(circuit, point), experiment.shots), "aer")
             for point in experiment.points

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 from zetac.diagnostics import Caution
+from zetac.phrases import printable
 
 
 def tell(text: str) -> None:
@@ -13,7 +14,3 @@ def tell(text: str) -> None:
 
 def caution(text: str, advice: str = "") -> None:
     print(Caution(None, text, advice).render(), file=sys.stderr, flush=True)
-
-
-def printable(text: str) -> str:
-    return "".join(character if character.isprintable() else "�" for character in text)

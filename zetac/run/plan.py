@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from zetac.run.experiment import Experiment, bound
-from zetac.run.walking import two_qubit_gates, walk
+from zetac.walking import two_qubit_gates, walk
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit

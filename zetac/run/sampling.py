@@ -10,8 +10,8 @@ from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.primitives import DataBin
 
 from zetac.run.experiment import Experiment
-from zetac.run.ticket import Ticket
-from zetac.run.walking import walk
+from zetac.run.tracking.ticket import Ticket
+from zetac.walking import walk
 
 # IBM's own choice: at most this many random variants, of at least this many shots.
 _MOST_VARIANTS, _LEAST_SHOTS = 32, 64

@@ -75,10 +75,9 @@ def normal_name(name: str) -> str:
     return unicodedata.normalize("NFC", "".join(letters))
 
 
-def described(character: str) -> str:
-    code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
-    visible = unicodedata.category(character)[0] not in "CMZ"
-    return f"`{character}` ({code})" if visible else code
+def typed_name(text: str) -> str:
+    """The name that a caller means by what they typed or pasted, as after `-D`."""
+    return normal_name(folded(text)).replace(" ", "")
 
 
 def advice_for(character: str) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from zetac.diagnostics import Diagnostic, Note
-from zetac.syntax.characters import advice_for, described
+from zetac.phrases import character_name
+from zetac.syntax.characters import advice_for
 from zetac.syntax.errors import MissingDot, StrayCharacter, Unclosed, Unexpected, WrongCloser
 from zetac.syntax.lexer import CLOSER, ENDS_OPERAND, ITEM_STARTS, KEYWORDS, Token
 
@@ -32,7 +33,7 @@ def explain(tokens: list[Token], start: int, at: int, expected: set[str]) -> Dia
     token = tokens[at]
     if token.type == "STRAY":
         character = token.span.text
-        return StrayCharacter(token.span, described(character), advice_for(character))
+        return StrayCharacter(token.span, character_name(character), advice_for(character))
     if token.type == "MISMATCHED":
         opener = tokens[token.partner]
         notes = (Note(opener.span),)

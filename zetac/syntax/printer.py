@@ -23,12 +23,6 @@ class _Placed(NamedTuple):
 _Pieces: TypeAlias = list[str | _Placed]
 
 
-def show_file(file: t.File) -> str:
-    if file.bare and isinstance(main := file.items[0], t.Definition) and main.body:
-        return show(main.body) + "\n"
-    return "".join(show(item) + "\n" for item in file.items)
-
-
 def show(node: t.Node) -> str:
     """A term, a pattern or an item, on one line."""
     text: list[str] = []

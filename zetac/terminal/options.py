@@ -5,12 +5,10 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from zetac.diagnostics import fault
 from zetac.driver import compile_input
 from zetac.formats.text import read_source
 from zetac.inputs import Input, from_source
@@ -56,13 +54,6 @@ class Settings:
                 compiled = compile_input(origin, options, self.reuse)
         warn(compiled.warnings)
         return compiled
-
-
-def refuse_to_overwrite(output: Path, sources: Iterable[Path]) -> None:
-    if output.suffix.lower() == ".zeta":
-        raise fault(f"the output {output} has the suffix of a program", "name another file with -o")
-    if output.is_file() and any(source.is_file() and output.samefile(source) for source in sources):
-        raise fault(f"the output {output} is also an input", "name another file with -o")
 
 
 def _definitions(_: click.Context, __: click.Parameter, pairs: Iterable[str]) -> dict[str, str]:

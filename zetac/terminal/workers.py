@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from zetac.diagnostics import fault, missing_extra
+from zetac.diagnostics import fault
+from zetac.libraries import from_extra
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -76,12 +77,9 @@ def _start_worker() -> None:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
+    distributed = from_extra("dask", "--scheduler")
     try:
-        from distributed import Client
-    except ImportError:
-        raise missing_extra("dask", "--scheduler") from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
+        client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise fault(
             f"cannot reach the Dask scheduler at {address}: {error}",

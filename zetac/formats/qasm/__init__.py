@@ -1,1 +1,1 @@
-"""What `qasm_reader` and `qasm_writer` are made of."""
+"""OpenQASM 2 and 3. `reader` and `writer` are the ways in and out."""

@@ -9,15 +9,16 @@ from functools import cached_property
 from pathlib import Path
 
 from zetac.diagnostics import ZetaError, fault
+from zetac.formats.kinds import QASM_COMMENT
 from zetac.formats.text import read_source
 from zetac.limits import FILE_SIZE, NESTING, NUMBER_SIZE
+from zetac.phrases import character_name
 from zetac.source import Source, Span
 
 LIBRARIES = ("qelib1.inc", "stdgates.inc")
 
-_COMMENT = r"//.*|/\*(?s:.*?)(?:\*/|\Z)"
 _QUOTES = "\"'“”„‟‘’″«»＂"
-_COMMENT_OR_STRING = re.compile(f"({_COMMENT})|[{_QUOTES}]([^\n;]*)[{_QUOTES}]")
+_COMMENT_OR_STRING = re.compile(f"({QASM_COMMENT})|[{_QUOTES}]([^\n;]*)[{_QUOTES}]")
 _INCLUDE = re.compile(r'\binclude\s*"([^\n;]*)"\s*;')
 _PASTED = {
     **dict.fromkeys("−–‒‐‑﹣", "-"),
@@ -171,7 +172,6 @@ def _plain_character(character: str) -> str | None:
 
 def _foreign(span: Span) -> ZetaError:
     character = span.text
-    name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".rstrip()
     advice = "delete it, or move it into a comment"
     if character in _QUOTES:
         advice = 'type a straight quote, "'
@@ -181,4 +181,6 @@ def _foreign(span: Span) -> ZetaError:
         advice = "for a power, type ^ in OpenQASM 2 or ** in OpenQASM 3"
     elif character == "√":
         advice = "type sqrt(…)"
-    return fault(f"the character {character} ({name}) has no meaning in OpenQASM", advice, span)
+    return fault(
+        f"the character {character_name(character)} has no meaning in OpenQASM", advice, span
+    )

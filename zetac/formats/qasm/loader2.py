@@ -8,10 +8,11 @@ from typing import Any
 
 from qiskit import qasm2
 
-from zetac.diagnostics import ZetaError, did_you_mean, fault
+from zetac.diagnostics import ZetaError, fault
 from zetac.formats.qasm.code import Code
 from zetac.formats.qasm.loaded import Loaded, too_deep
 from zetac.limits import EXPANSION, TEMPLATE_DEPTH, WIRES
+from zetac.phrases import did_you_mean
 from zetac.source import Span
 
 _STATEMENT = re.compile(r"(?:if\s*\([^;{})]*\)\s*)?(\w+)([^;{}]*)(?:\{([^}]*)\}?)?")

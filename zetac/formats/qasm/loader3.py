@@ -31,12 +31,13 @@ from qiskit_qasm3_import.data import Scope, Symbol
 from qiskit_qasm3_import.exceptions import ConversionError
 from qiskit_qasm3_import.state import GateScope, LocalScope, State
 
-from zetac.diagnostics import Caution, Diagnostic, ZetaError, counted, did_you_mean, fault
+from zetac.diagnostics import Caution, Diagnostic, ZetaError, fault
 from zetac.formats.qasm.code import Code
 from zetac.formats.qasm.loaded import Loaded, too_deep
 from zetac.formats.qasm.parser3 import statements
 from zetac.formats.qasm.values3 import Values
 from zetac.limits import EXPANSION, TEMPLATE_DEPTH, WIRES
+from zetac.phrases import counted, did_you_mean
 from zetac.source import Span
 from zetac_passes.interop.angles import keep_parameters
 

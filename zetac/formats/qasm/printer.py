@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,6 +11,7 @@ from qiskit.circuit import Barrier, CircuitInstruction, Clbit, Gate, Measure, Pa
 
 from zetac.formats.qasm.angles import angle_text
 from zetac.formats.qasm.names import Names
+from zetac.phrases import printable
 from zetac_passes.interop.angles import Symbols
 from zetac_passes.interop.export import PhaseGadget, to_qiskit
 from zetac_passes.interop.importing import from_qiskit
@@ -173,8 +173,4 @@ def _unless_gadget(operation: Any) -> QuantumCircuit | None:
 
 def _commented(text: str) -> list[str]:
     """Lines that stay comments, whatever the text holds."""
-    unsafe = ("Cc", "Cf", "Cs")
-    return [
-        ("// " + "".join("?" if unicodedata.category(c) in unsafe else c for c in line)).rstrip()
-        for line in text.splitlines() or [""]
-    ]
+    return [f"// {printable(line)}".rstrip() for line in text.splitlines() or [""]]

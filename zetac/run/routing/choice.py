@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 from zetac.diagnostics import fault
 from zetac.run.devices import Device, find_device, too_wide
-from zetac.run.walking import two_qubit_gates, walk
+from zetac.walking import two_qubit_gates, walk
 from zetac_passes.errors import DiagramError
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
     from zetac.compiled import Compiled
-    from zetac.run.transpiling import Transpiler
+    from zetac.run.routing.transpiling import Transpiler
 
 # Each candidate is routed from several seeds, as many as this many two-qubit gates allow.
 _ROUTING_WORK, _MOST_SEEDS = 6_000, 8
@@ -56,7 +56,7 @@ def candidates(compiled: Compiled) -> list[QuantumCircuit]:
 
 def with_chain(circuits: list[QuantumCircuit], inputs: int) -> list[QuantumCircuit]:
     """Adds the first with its stars made chains. Qubits from `inputs` on must start in |0⟩."""
-    from zetac.run.chaining import chained
+    from zetac.run.routing.chaining import chained
 
     chain = chained(circuits[0], inputs) if circuits[0].num_qubits > inputs else None
     return circuits if chain is None else [*circuits, chain]
@@ -72,7 +72,7 @@ def cheapest(compiled: Compiled, circuits: Sequence[QuantumCircuit], device: Dev
     """Routes each circuit that the device can run. A tie goes to the earlier."""
     from qiskit.transpiler import TranspilerError
 
-    from zetac.run.transpiling import Transpiler, working_part
+    from zetac.run.routing.transpiling import Transpiler, working_part
 
     def cost(routed: Routed) -> tuple[float, ...]:
         depth = routed.circuit.depth() if compiled._objective == "depth" else 0

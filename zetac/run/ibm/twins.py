@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from zetac.diagnostics import ZetaError
-from zetac.run.account import Connection
+from zetac.run.ibm.account import Connection
 from zetac.run.notices import caution, tell
 
 EVERY_JOB = "zetac"

@@ -13,12 +13,13 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from zetac.diagnostics import Note, ZetaError, fault
-from zetac.run import records, twins
-from zetac.run.account import Connection, client
+from zetac.run.ibm import twins
+from zetac.run.ibm.account import Connection, client
 from zetac.run.notices import caution, tell
-from zetac.run.records import Record
 from zetac.run.result import Result
-from zetac.run.ticket import NewerVersionError, Ticket
+from zetac.run.tracking import records
+from zetac.run.tracking.records import Record
+from zetac.run.tracking.ticket import NewerVersionError, Ticket
 
 FINAL = ("done", "failed", "cancelled")
 LOCAL = "local-"  # starts the id of a run that never left this machine

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import random
 from collections import Counter
 from collections.abc import Iterator
+from random import Random
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -25,8 +25,9 @@ from qiskit_aer.library import SaveMatrixProductState
 
 from zetac.diagnostics import Note, ZetaError, fault
 from zetac.limits import BOND_DIMENSION, SIMULATION_WIDTH, OverLimit
-from zetac.run.frames import CLIFFORD_GATES, varied
-from zetac.run.walking import walk
+from zetac.run.simulation.cutting import may_truncate, without_idle_qubits
+from zetac.run.simulation.frames import CLIFFORD_GATES, varied
+from zetac.walking import walk
 from zetac_passes.errors import DiagramError
 from zetac_passes.options import Options
 from zetac_passes.stretches import optimise
@@ -40,13 +41,12 @@ _BATCH_BITS = 2**25  # shots times classical bits held at once
 
 
 class Simulator:
-    def __init__(self, seed: int | None) -> None:
-        # Aer's seed s + 1 repeats the shots of seed s, so a user's seed is not passed on as it is.
-        self._random = random.Random(None if seed is None else str(seed))
+    def __init__(self, random: Random) -> None:
+        self._random = random
 
     def outcomes(self, circuit: QuantumCircuit, shots: int) -> Counter[int]:
         """How often each value of the classical bits came up. Bit k of a value is bit k."""
-        circuit = _native(circuit)
+        circuit = without_idle_qubits(_native(circuit))
         names = {step.name for step, _ in walk(circuit)}
         if "measure" not in names:
             return Counter({0: shots})
@@ -72,7 +72,7 @@ class Simulator:
         return _MPS if self._stays_within(plain, _SMALL_BOND) else self._method(plain, False)
 
     def _method(self, circuit: QuantumCircuit, clifford: bool) -> str:
-        width = len({qubit for step in circuit.data for qubit in step.qubits})
+        width = circuit.num_qubits
         if clifford:
             weak = width > _SMALL_TABLEAU and self._stays_within(circuit, _SMALL_BOND)
             return _MPS if weak else "stabilizer"
@@ -118,7 +118,7 @@ class Simulator:
 
     def _sampled(self, circuit: QuantumCircuit, shots: int, method: str) -> Counter[int]:
         simulator = AerSimulator(method=method, mps_sample_measure_algorithm="mps_probabilities")
-        simulator.set_options(mps_lapack=True)
+        simulator.set_options(enable_truncation=may_truncate(circuit), mps_lapack=True)
         job = simulator.run(circuit, shots=shots, seed_simulator=self._random.getrandbits(48))
         counts = _checked(job).data()["counts"]
         return Counter({int(value, 16): count for value, count in counts.items()})

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from zetac.diagnostics import ZetaError
-from zetac.run import records, twins
-from zetac.run.account import Connection, is_set_up
+from zetac.run.ibm import twins
+from zetac.run.ibm.account import Connection, is_set_up
 from zetac.run.notices import caution
-from zetac.run.tracking import FINAL, Job, adopted
+from zetac.run.tracking import records
+from zetac.run.tracking.job import FINAL, Job, adopted
 
 _MOST_UNRECORDED = 20
 

@@ -7,11 +7,12 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
-from zetac.diagnostics import ZetaError, did_you_mean, fault, missing_extra
-from zetac.run.faults import explained, how_to_save, quietly, quoted
+from zetac.diagnostics import ZetaError, fault
+from zetac.libraries import from_extra
+from zetac.phrases import did_you_mean
+from zetac.run.ibm.faults import explained, how_to_save, quietly, quoted
 
 # The client's default is the same file, but fixed when it is imported.
 _ACCOUNTS = os.path.join("~", ".qiskit", "qiskit-ibm.json")
@@ -19,10 +20,7 @@ _ACCOUNTS = os.path.join("~", ".qiskit", "qiskit-ibm.json")
 
 def client(purpose: str = "IBM Quantum") -> Any:
     """The package qiskit_ibm_runtime."""
-    try:
-        return import_module("qiskit_ibm_runtime")
-    except ImportError:
-        raise missing_extra("ibm", purpose) from None
+    return from_extra("ibm", purpose)
 
 
 def is_set_up() -> bool:

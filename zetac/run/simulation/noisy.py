@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
-from qiskit import QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2, Options
 from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 
-from zetac.run.account import client
-from zetac.run.walking import walk
+from zetac.run.ibm.account import client
+from zetac.walking import walk
 
 
 def in_line(circuit: QuantumCircuit, qubits: Sequence[int]) -> list[int]:
@@ -24,25 +24,20 @@ def in_line(circuit: QuantumCircuit, qubits: Sequence[int]) -> list[int]:
     return list(nx.utils.reverse_cuthill_mckee_ordering(graph))
 
 
-def cut_out(circuit: QuantumCircuit, qubits: Sequence[int]) -> QuantumCircuit:
-    """The circuit on just these qubits of the device, in this order."""
-    register = QuantumRegister(len(qubits), "q")  # the name by which Qiskit knows physical qubits
-    result = QuantumCircuit(register, circuit.clbits, *circuit.cregs)
-    for variable in circuit.iter_declared_vars():
-        result.add_uninitialized_var(variable)
-    moved = {circuit.qubits[old]: new for old, new in zip(qubits, register, strict=True)}
-    for step in circuit.data:
-        result._append(step.replace(qubits=[moved[qubit] for qubit in step.qubits]))
-    return result
-
-
 def sampler(
-    target: Target, qubits: Sequence[int], method: str, seed: int, options: dict[str, Any]
+    target: Target,
+    qubits: Sequence[int],
+    settings: dict[str, Any],
+    seed: int,
+    options: dict[str, Any],
 ) -> Any:
-    """For circuits cut out on `qubits`. The noise of a whole device takes seconds to model."""
+    """For circuits cut out on `qubits`. The noise of a whole device takes seconds to model.
+
+    `settings` are Aer's, and `options` the sampler's.
+    """
     part = _Part(target, qubits)
     noise = NoiseModel.from_backend(part)
-    simulator = AerSimulator(target=part.target, noise_model=noise, method=method)
+    simulator = AerSimulator(target=part.target, noise_model=noise, **settings)
     # By default the client rounds each parameter to five decimals.
     local = {"seed_simulator": seed, "angle_decimals": 15}
     return client().Sampler(simulator, options | {"simulator": local})

@@ -20,7 +20,7 @@ def declared_qubits(source: Source) -> int:
         size = (declaration[1] or declaration[2] or "1").strip()
         if not size.isdecimal():
             # Only the full reader works out an expression.
-            from zetac.formats.qasm_reader import read_qasm
+            from zetac.formats.qasm.reader import read_qasm
 
             return int(read_qasm(source).num_qubits)
         width += int(size)

@@ -12,9 +12,10 @@ from typing import Any
 
 from zetac.diagnostics import ZetaError, fault
 from zetac.formats.output import write_whole
+from zetac.formats.state import state_folder
 from zetac.run.notices import caution
 from zetac.run.result import Result
-from zetac.run.ticket import VERSION, NewerVersionError, check_version
+from zetac.run.tracking.ticket import VERSION, NewerVersionError, check_version
 
 _ID = re.compile(r"[A-Za-z0-9][\w-]{0,127}", re.ASCII)
 
@@ -37,9 +38,7 @@ def timestamp(moment: datetime | None = None) -> str:
 
 
 def folder() -> Path:
-    state = os.environ.get("XDG_STATE_HOME", "")
-    base = state if os.path.isabs(state) else os.path.expanduser("~/.local/state")
-    return Path(base, "zetac", "jobs")
+    return state_folder() / "jobs"
 
 
 def save(record: Record) -> None:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from zetac.diagnostics import Note, ZetaError, fault
-from zetac.run import twins
-from zetac.run.account import Connection, client
+from zetac.run.ibm import twins
+from zetac.run.ibm.account import Connection, client
 from zetac.run.notices import caution, tell
-from zetac.run.records import Record
-from zetac.run.tracking import Job
+from zetac.run.tracking.job import Job
+from zetac.run.tracking.records import Record
 
 _MAY_EXIST = "the job may have arrived all the same: see `zetac jobs` before you submit it again"
 

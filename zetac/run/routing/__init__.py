@@ -1,0 +1,1 @@
+"""Fits a circuit to a device's gates and couplings, and keeps its matrix."""

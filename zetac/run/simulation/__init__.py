@@ -1,0 +1,1 @@
+"""Runs on this machine: exactly on Aer, or with a device's noise."""
