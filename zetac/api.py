@@ -100,8 +100,6 @@ def matrix(
     A matrix matters up to a positive factor, so it is scaled to make its longest column a unit
     vector: a unitary comes out unitary, and a state normalised.
     """
-    import numpy as np
-
     from zetac_passes.contraction import contract
 
     origin = _input(source, entry, values)
@@ -111,11 +109,9 @@ def matrix(
         raise fault(f"the parameter `{name}` has no value", advice, origin.parameters.get(name))
     width = limits.MATRIX_WIDTH.value
     try:
-        found = contract(diagram, width, most_work=2.0 ** (width + 7)).matrix
+        return contract(diagram, width, most_work=2.0 ** (width + 7)).normalise()
     except TooLargeError:
         raise limits.MATRIX_WIDTH.exceeded() from None
-    found /= np.linalg.norm(found, axis=0).max() or 1
-    return found
 
 
 def equivalent(a: Any, b: Any) -> Verdict:

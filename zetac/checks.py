@@ -87,7 +87,9 @@ def verify(compiled: Compiled) -> Verdict:
 
     origin = compiled._origin
     if isinstance(origin, CircuitInput):
-        return compare_circuits(compiled.circuit, origin.circuit, equal_with_phase)
+        return compare_circuits(
+            compiled.circuit, origin.circuit, equal_with_phase, same_readout=True
+        )
     block = _block(compiled.circuit, compiled.inputs, compiled.outputs)
     return equal_with_phase(block, origin.diagram())
 

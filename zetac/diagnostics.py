@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, NamedTuple
 
 from zetac.phrases import printable
@@ -106,6 +106,11 @@ class ZetaError(Exception):
 
 def fault(text: str, advice: str = "", span: Span | None = None) -> ZetaError:
     return ZetaError(Fault(span, text, advice))
+
+
+def located(error: ZetaError, span: Span) -> ZetaError:
+    """The error, at `span` if it has no place of its own, as a limit deep in a walk has not."""
+    return error if error.diagnostic.span else ZetaError(replace(error.diagnostic, span=span))
 
 
 def _excerpt(main: Span, others: list[Span]) -> list[str]:

@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from zetac.bindings import Values, angles
 from zetac.diagnostics import Diagnostic, fault
 from zetac.formats.kinds import FileKind, kind_of, names_a_file
-from zetac.formats.text import read_source, source_of
+from zetac.formats.qasm.code import Code
+from zetac.formats.text import STDIN_NAME, read_source, source_of
 from zetac.libraries import is_a
 from zetac.source import Source, Span
 from zetac_passes.errors import DiagramError
@@ -66,7 +67,9 @@ class Input(ABC):
 
     @property
     def files(self) -> list[Path]:
-        return [self.source.path] if self.source.path else []
+        """All that it is read from. Standard input may be a file too."""
+        piped = [Path("/dev/stdin")] * (self.source.name == STDIN_NAME)
+        return [self.source.path] if self.source.path else piped
 
     def __getstate__(self) -> dict[str, Any]:
         # Cached terms can be too deep to pickle.
@@ -131,6 +134,10 @@ class CircuitInput(Input):
     @property
     def warnings(self) -> list[Diagnostic]:
         return list(self._read[1])
+
+    @property
+    def files(self) -> list[Path]:
+        return [*super().files, *Code(self.source).included]
 
     @cached_property
     def circuit(self) -> QuantumCircuit:

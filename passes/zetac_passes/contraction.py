@@ -14,12 +14,14 @@ from zetac_passes.diagram import Diagram, Kind
 from zetac_passes.errors import TooLargeError
 
 Array = NDArray[np.complex128]
+_Factor = tuple[tuple[int, ...], Array]  # its axes, and its entries
 
 MOST_WIDTH = 24
 _SIGNS = np.array([[1, 1], [1, -1]], dtype=np.complex128)
 _SAME = np.eye(2, dtype=np.complex128)
 # A sum this far below its own terms is rounding error, and not a value.
 _CANCELLED = 2e-14
+_SLICE = 1 << 20
 
 
 class Contracted(NamedTuple):
@@ -27,6 +29,13 @@ class Contracted(NamedTuple):
 
     matrix: Array
     log2: float
+
+    def normalise(self) -> Array:
+        """Scales the matrix, in place, to make its longest column a unit vector, and returns it."""
+        matrix = self.matrix
+        squares = sum(np.einsum("ij,ij->j", part, part) for part in (matrix.real, matrix.imag))
+        matrix /= math.sqrt(np.max(squares)) or 1
+        return matrix
 
 
 def contract(diagram: Diagram, most_width: int = MOST_WIDTH, most_work: float = 2e10) -> Contracted:
@@ -44,14 +53,15 @@ def contract(diagram: Diagram, most_width: int = MOST_WIDTH, most_work: float = 
     log2 += diagram.scalar.log2
     if log2 == -math.inf:
         return Contracted(np.zeros(shape, np.complex128), log2)
-    return Contracted(tensor.reshape(shape) * diagram.scalar.phase.exp(), log2)
+    tensor *= diagram.scalar.phase.exp()
+    return Contracted(tensor.reshape(shape), log2)
 
 
 @dataclass
 class _Network:
     """A sum over one bit for each spider of a product of small factors."""
 
-    factors: list[tuple[tuple[int, ...], Array]]
+    factors: list[_Factor]
     inner: list[int]  # the bits that are summed over, in the order written
     outer: list[int]  # the bits of the result, most significant first
     log2: float
@@ -81,7 +91,7 @@ class _Network:
         for v, kind in enumerate(kinds):
             if kind is not Kind.BOUNDARY:
                 weights[find(v)] = weights.get(find(v), 1) * diagram.phases[v].exp()
-        factors: list[tuple[tuple[int, ...], Array]] = []
+        factors: list[_Factor] = []
         for a, b in crossing:
             if find(a) == find(b):
                 weights[find(a)] *= -1
@@ -157,7 +167,7 @@ def _eliminate(
 def _execute(network: _Network, order: list[int]) -> tuple[Array, float]:
     """Bucket elimination, rescaling as it goes so that long diagrams do not underflow."""
     turn = {v: k for k, v in enumerate(order + network.outer)}
-    buckets: list[list[tuple[tuple[int, ...], Array]]] = [[] for _ in range(len(order) + 1)]
+    buckets: list[list[_Factor]] = [[] for _ in range(len(order) + 1)]
 
     def file(turns: tuple[int, ...], tensor: Array) -> None:
         buckets[min((*turns[:1], len(order)))].append((turns, tensor))
@@ -167,25 +177,43 @@ def _execute(network: _Network, order: list[int]) -> tuple[Array, float]:
         file(tuple(sorted(turn[v] for v in bits)), tensor)
     log2 = network.log2
     for k in range(len(order)):
-        turns, product = _multiply(buckets[k])
+        turns, total, largest_term = _summed(buckets[k])
         buckets[k] = []
-        total = np.asarray(product[0] + product[1])
-        largest = float(np.abs(total).max())
-        if largest <= _CANCELLED * float(np.abs(product).max()):
+        largest = _largest(total)
+        if largest <= _CANCELLED * largest_term:
             return total, -math.inf
         log2 += math.log2(largest)
-        file(turns[1:], total / largest)
+        total /= largest
+        file(turns, total)
     _, result = _multiply(buckets[-1])
-    largest = float(np.abs(result).max())
+    largest = _largest(result)
     if largest <= _CANCELLED:
         return result, -math.inf
-    return result / largest, log2 + math.log2(largest)
+    result /= largest
+    return result, log2 + math.log2(largest)
 
 
-def _multiply(factors: list[tuple[tuple[int, ...], Array]]) -> tuple[tuple[int, ...], Array]:
+def _summed(factors: list[_Factor]) -> tuple[tuple[int, ...], Array, float]:
+    """The product summed over the first axis, which all factors share, and its largest term."""
+    axes, total = _multiply([(turns[1:], tensor[0]) for turns, tensor in factors])
+    _, other = _multiply([(turns[1:], tensor[1]) for turns, tensor in factors])
+    largest_term = max(_largest(total), _largest(other))
+    total += other
+    return axes, total, largest_term
+
+
+def _largest(tensor: Array) -> float:
+    """A slice at a time, since the widest tensors leave no room for a copy."""
+    flat = tensor.reshape(-1)
+    return max(float(np.abs(flat[k : k + _SLICE]).max()) for k in range(0, len(flat), _SLICE))
+
+
+def _multiply(factors: list[_Factor]) -> _Factor:
     """The elementwise product of factors whose axes are in ascending order, smallest first."""
     axes = tuple(sorted({axis for turns, _ in factors for axis in turns}))
     product = np.ones((1,) * len(axes), np.complex128)
     for turns, tensor in sorted(factors, key=lambda factor: len(factor[0])):
-        product = product * tensor.reshape([2 if axis in turns else 1 for axis in axes])
+        spread = tensor.reshape([2 if axis in turns else 1 for axis in axes])
+        is_whole = product.size == 1 << len(axes)
+        product = np.multiply(product, spread, out=product if is_whole else None)
     return axes, product

@@ -50,8 +50,8 @@ class Diagram:
     inputs: list[int] = field(default_factory=list)
     outputs: list[int] = field(default_factory=list)
     scalar: Scalar = ONE
-    states: list[Mark] = field(default_factory=list)
-    effects: list[Mark] = field(default_factory=list)
+    states: list[Mark] = field(default_factory=list, compare=False)
+    effects: list[Mark] = field(default_factory=list, compare=False)
 
     def add_vertex(self, kind: Kind, phase: Phase = ZERO) -> int:
         self.kinds.append(kind)

@@ -102,6 +102,10 @@ def test_an_internal_error_says_that_it_is_ours(monkeypatch):
     ran = zetac("a.zeta")
     assert ran.status == 1 and "fault in zetac" in ran.err and "Traceback" not in ran.err
     assert "Traceback" in zetac("a.zeta", "--debug").err
+    monkeypatch.setattr("zetac.cli.compile.compile_input", lambda *_: [][0])
+    batch = ("a.zeta", "toffolis.zeta", "-o", "out", "-j", 1)
+    assert zetac(*batch, "--debug").err.count("Traceback") == 2
+    assert "Traceback" not in zetac(*batch).err
 
 
 def test_a_wrong_circuit_is_not_written(monkeypatch):
@@ -112,19 +116,6 @@ def test_a_wrong_circuit_is_not_written(monkeypatch):
     ran = zetac("a.zeta", "--verify", "-o", "out.qasm")
     assert ran.status == 1 and "is not equal to a.zeta" in ran.err
     assert not Path("out.qasm").exists()
-
-
-def test_standard_input_in_the_c_locale():
-    ran = installed_zetac("-", input=PROGRAM, LC_ALL="C", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0")
-    assert (ran.status, ran.out) == (0, zetac("a.zeta").out)
-
-
-def test_a_closed_pipe_is_not_an_error_to_report():
-    reader, writer = os.pipe()
-    os.close(reader)
-    done = subprocess.run([COMMAND, "check", "a.zeta"], stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert done.returncode != 0 and done.stderr == b""
 
 
 def written(folder):

@@ -195,6 +195,21 @@ BOMBS = [
     ),
     (TWO + "h q[99999999999999999999999];", "WIRES"),
     (TWO + "".join(f"gate g{k} a {{ }}" for k in range(15000)), "EXPANSION"),
+    (TWO + "qreg r[9000]; creg d[90000]; if (d == 1) x r;", "EXPANSION"),
+    (THREE + "qubit[10000] r; " + "pow(490) @ h r;", "EXPANSION"),
+    (
+        THREE
+        + "input float v0;"
+        + "".join(f"float v{k + 1} = v{k} * v{k} + v{k};" for k in range(80)),
+        "FORMULA_SIZE",
+    ),
+    (
+        THREE
+        + "input float v; gate g0(u) a { rz(u) a; }"
+        + "".join(f"gate g{k + 1}(u) a {{ g{k}(u * u + u) a; }}" for k in range(80))
+        + "g80(v) q[0];",
+        "FORMULA_SIZE",
+    ),
     (THREE + "qubit[10**9] r;", "WIRES"),
     ('include "stdgates.inc"; h $1000000000;', "WIRES"),
     (THREE + "rz(9**9**9) q[0];", "NUMBER_SIZE"),
@@ -268,3 +283,34 @@ def test_the_width_is_found_without_qiskit():
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "7 False\n"
     assert declared_qubits(source_of("OPENQASM 3; const int n = 2; qubit[2 * n] q;")) == 4
+
+
+@pytest.mark.parametrize(
+    ("wires", "chosen"),
+    [
+        ("0:1", [0, 1]),
+        ("0:-1", [0, 1, 2]),
+        ("-2:-1", [1, 2]),
+        (":", [0, 1, 2]),
+        ("1:", [1, 2]),
+        ("0:2:2", [0, 2]),
+        ("2:-1:0", [2, 1, 0]),
+        ("-1:-2:-3", [2, 0]),
+    ],
+)
+def test_a_slice_includes_both_of_its_ends(wires, chosen):
+    circuit = read(THREE + f"h q[{wires}];")
+    assert [circuit.find_bit(step.qubits[0]).index for step in circuit.data] == chosen
+
+
+@pytest.mark.parametrize(
+    ("statement", "message"),
+    [
+        ("h q[0:3];", "out of range"),
+        ("h q[-4:1];", "out of range"),
+        ("for int i in [0:0:5] { h q[0]; }", "step of a range cannot be 0"),
+        ("pow(1e999) @ x q[0];", "finite constant"),
+    ],
+)
+def test_a_bad_range_or_power_is_named(statement, message):
+    assert message in str(refusal(THREE + statement))

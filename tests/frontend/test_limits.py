@@ -36,7 +36,9 @@ DOUBLING = "def f[n, F] = if n == 0 then F else {} def main = {}"
         (limits.EXPANSION, "for i in 0..10^12 do H"),
         (limits.EXPANSION, "⟨zero for i in 0..10^100⟩"),
         (limits.EXPANSION, "param w[10^9] def main = H"),
+        (limits.EXPANSION, "def f[n] = if n == 0 then X else ctrl[f[n-1]] def main = f[2300]"),
         (limits.NESTING, "(" * 10**6),
+        (limits.NESTING, "P[" + "-" * 30_000 + "1]"),
     ],
     ids=lambda value: getattr(value, "subject", None) or value[:40],
 )
@@ -56,6 +58,12 @@ def test_a_runaway_program_is_refused_by_name(limit, text):
         (limits.NUMBER_SIZE, 300, "P[π / 2^400]"),
         (limits.EXPANSION, 2000, "repeat[20, H >> T] ζ_200"),
         (limits.EXPANSION, 2000, "for i in 0..50 do for j in 0..50 do P[i + j]"),
+        (limits.EXPANSION, 2000, "for i in 0..40 do P[3^6000 // (7^1500 + i)]"),
+        (
+            limits.EXPANSION,
+            2000,
+            "param w[70] def main = P[" + "+".join(f"w[{k}]" for k in range(70)) + "]",
+        ),
         (limits.EXPANSION, 2000, "⟨" + "*, " * 600 + "*⟩"),
     ],
 )
@@ -65,10 +73,24 @@ def test_each_limit_can_be_set(limit, low, text, monkeypatch):
     assert refusal(text).variable == limit.variable
 
 
-def test_nesting_without_brackets_is_limited(monkeypatch):
+@pytest.mark.parametrize(
+    "text",
+    ["ζx_. " * 1000 + "*", "P[" + "1^" * 1000 + "1]", "λx:1" + "^*" * 1000 + ". x"],
+    ids="ζ^*",
+)
+def test_nesting_without_brackets_is_limited(text, monkeypatch):
     monkeypatch.setenv(limits.NESTING.variable, "20")
     monkeypatch.setenv(limits.TEMPLATE_DEPTH.variable, "20")
-    assert refusal("ζx_. " * 1000 + "*").variable == limits.NESTING.variable
+    found = refusal(text)
+    assert found.variable == limits.NESTING.variable and found.span
+
+
+@pytest.mark.parametrize(("text", "value"), [("", 100_000), ("7", 7), ("1,500,000", 1_500_000)])
+def test_a_limit_is_read_as_it_is_printed(text, value, monkeypatch):
+    monkeypatch.setenv(limits.WIRES.variable, text)
+    assert limits.WIRES.value == value
+    monkeypatch.setenv(limits.WIRES.variable, "-1")
+    assert "whole number" in refusal("H").message
 
 
 SHAPES = {

@@ -17,8 +17,9 @@ from zetac.repl.loop import entries_of
 def repl(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
-    def converse(*lines, files=()):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("\n".join(lines).encode())))
+    def converse(*lines, files=(), encoding="utf-8"):
+        pipe = io.BufferedReader(io.BytesIO("\n".join(lines).encode(encoding)))
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(pipe))
         ran = cli("repl", *files)
         assert ran.status == 0 and "internal error" not in ran.err, ran.err
         return ran.out.splitlines(), ran.err
@@ -87,7 +88,8 @@ def test_nor_does_ctrl_c_or_a_fault_of_ours(monkeypatch, trouble):
         raise trouble
 
     monkeypatch.setattr(commands, "describe", planted)
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b":type H\ndef a = CZ")))
+    pipe = io.BufferedReader(io.BytesIO(b":type H\ndef a = CZ"))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(pipe))
     ran = cli("repl")
     assert (ran.status, ran.out) == (0, "a : 2 → 2\n") and ran.err
 
@@ -174,3 +176,15 @@ def test_the_session_in_the_docs(repl):
 def test_a_real_pipe_in_any_locale():
     ran = installed_zetac("repl", input="\ufeff:type ζ_2\r\n", LC_ALL="C")
     assert ran == (0, "2\n", "")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_script_in_any_unicode(repl, encoding):
+    assert repl("def f = ζx. ⟨x, x⟩\r", "f one", encoding=encoding)[0][-1] == "|11⟩"
+
+
+def test_a_picture_never_replaces_a_program(repl):
+    Path("h.zeta").write_text("H")
+    Path("h.svg").symlink_to("h.zeta")
+    assert "suffix of a program" in repl(":load h.zeta", ":draw -o h.svg")[1]
+    assert Path("h.zeta").read_text() == "H"

@@ -228,3 +228,22 @@ def test_the_command_says_what_to_do_when_no_shot_is_kept(tmp_path):
     assert "kept 0 of 1024" in ran.out
     assert "no shot passed post-selection" in ran.err
     assert "--input" in ran.err
+
+
+def test_a_fourier_transform_of_a_product_state_beyond_the_small_state_vectors():
+    # Output 0 is the last input in the X basis, whatever the other inputs are.
+    counts = (
+        zetac.compile("qft[17] ⟨⟨RY[0.3 * i] zero for i in 0..16⟩, minus⟩", optimize=1)
+        .run(wires="0", shots=20, seed=1)
+        .counts
+    )
+    assert counts == {"1": 20}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "limit"),
+    [("ζ_10001", {}, "SIMULATED_QUBITS"), ("one", {"shots": 10**12}, "SHOTS")],
+)
+def test_a_runaway_run_is_refused(text, options, limit):
+    with pytest.raises(zetac.ZetaError, match=f"ZETAC_MAX_{limit}"):
+        zetac.compile(text, optimize=0).run(**options)

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import groupby
 from typing import Any, TypeAlias
 
-from zetac import limits
 from zetac.checker import reasons, typed
 from zetac.checker.application import result_of
 from zetac.checker.errors import NoWires
@@ -34,12 +32,14 @@ from zetac.core.types import (
     resolved,
     type_of,
 )
-from zetac.diagnostics import Diagnostic, ZetaError
+from zetac.diagnostics import Diagnostic, ZetaError, located
 from zetac.source import Span
 from zetac.trampoline import Steps, run
 
 Typed: TypeAlias = tuple[typed.Term, Type]
 Operand: TypeAlias = tuple[typed.Term, Type, Type]
+
+_MOST_CONTROLS_KEPT = 8
 
 
 class Checker:
@@ -82,9 +82,7 @@ class _Inference:
             names = [(slot.name, slot.span, slot.type) for slot in self.slots]
             raise ZetaError(reasons.explain(conflict, span, names)) from None
         except ZetaError as error:
-            if error.diagnostic.span is None and isinstance(error.diagnostic, limits.OverLimit):
-                raise ZetaError(replace(error.diagnostic, span=span)) from None
-            raise
+            raise located(error, span) from None
         # In a template an empty last part is usual: it is how a recursion over wires ends.
         starved = [] if self.unit.label else self.solver.starved
         for warning in filter(None, [*map(check_uses, self.slots), *map(NoWires, starved)]):
@@ -366,6 +364,9 @@ class _Inference:
         body, inputs, outputs, reason = yield self._on_qubits(term.body, "ctrl", wanted)
         self.solver.equal(inputs, outputs, reason)
         self.has_control = True
+        # Controls nested by a recursion would make the tree as deep as the register is wide.
+        if narrowest(word := self.solver.word(inputs, term.span)) > _MOST_CONTROLS_KEPT:
+            inputs = outputs = type_of(word)
         type = Arrow(Tensor([QUBIT, inputs]), Tensor([QUBIT, outputs]))
         return typed.Control(body, inputs, term.body.span), type
 

@@ -180,7 +180,9 @@ def close(solver: Solver, type: Type, span: Span, generic: bool, may_recurse: bo
     for variable in kept:
         variable.watchers.clear()
     template = Template(type)
-    solver.budget.spend(len(template.steps), span)
+    # Each step of a large type costs more, since the parts under it are read as words.
+    steps = len(template.steps)
+    solver.budget.spend(steps * min(1 + steps // 100, 12), span)
     solver.word(type, span)
     return Scheme(resolved(type), template, list(bounds.values()))
 

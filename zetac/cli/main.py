@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
-import traceback
+from contextlib import nullcontext
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 from click.shell_completion import CompletionItem
 
 from zetac.phrases import did_you_mean
-from zetac.terminal.messages import explain
+from zetac.terminal import streams
+from zetac.terminal.messages import explain, showing_tracebacks
 
 # The summaries stand here so that --help imports no command.
 COMMANDS = {
@@ -65,6 +65,12 @@ class _Commands(click.Group):
             args = ["compile", *args]
         return super().parse_args(ctx, args)
 
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # Click would exit with 1, which here means a fault in the input
+            return BROKEN_PIPE
+
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
         if incomplete.startswith("-"):
             compiler = import_module("zetac.cli.compile").command
@@ -90,15 +96,15 @@ def cli(debug: bool) -> None:
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    for stream in (sys.stdout, sys.stderr):
-        # Types are printed in Unicode, whatever the locale.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    sys.exit(_run([word for word in arguments if word != "--debug"], "--debug" in arguments))
+    if arguments is None:
+        arguments = sys.argv[1:]
+        streams.restart_if_ascii()
+    streams.prepare()
+    with showing_tracebacks() if "--debug" in arguments else nullcontext():
+        sys.exit(_run([word for word in arguments if word != "--debug"]))
 
 
-def _run(arguments: list[str], debug: bool) -> int:
+def _run(arguments: list[str]) -> int:
     try:
         status = cli.main(arguments, "zetac", standalone_mode=False)
         sys.stdout.flush()
@@ -110,20 +116,9 @@ def _run(arguments: list[str], debug: bool) -> int:
         click.echo("interrupted", err=True)
         return INTERRUPTED
     except BrokenPipeError:
-        _drop_standard_output()
         return BROKEN_PIPE
     except Exception as error:
-        if debug:
-            traceback.print_exc()
         click.echo(explain(error), err=True)
-        if isinstance(error, OSError):
-            _drop_standard_output()
         return 1
-
-
-def _drop_standard_output() -> None:
-    """Python would try to flush it again on the way out, and complain."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        streams.drop_unwritable_output()

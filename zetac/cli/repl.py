@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import sys
+from io import BufferedReader
+from typing import cast
 
 import click
 
+from zetac.formats.text import lines_of
 from zetac.terminal.options import FILE
 
 _EXAMPLES = """\b
@@ -34,5 +37,4 @@ def command(files: tuple[str, ...]) -> None:
 
         converse(state, typed_entries(state))
     else:
-        lines = (line.decode("utf-8-sig", "replace").rstrip("\r\n") for line in sys.stdin.buffer)
-        converse(state, entries_of(lines))
+        converse(state, entries_of(lines_of(cast(BufferedReader, sys.stdin.buffer))))

@@ -17,6 +17,7 @@ from zetac_passes.phase import Rational
 
 FUNCTIONS = ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log")
 
+BITS_A_STEP = 256
 _SMALL = 2**62
 _DECIMAL_BITS = 256
 _ON_INTEGERS: dict[str, Callable[[int, int], int]] = {
@@ -69,6 +70,13 @@ def calculate(symbol: str, a: Number, b: Number, span: Span) -> Number:
         raise ZetaError(DivisionByZero(span)) from None
     except OverflowError:
         raise ZetaError(NotFinite(span)) from None
+
+
+def effort(number: Number) -> int:
+    """An operand's share of one operation, in steps. Ratios are several times slower than ints."""
+    ratio = number if isinstance(number, int) else number.ratio or number.pi
+    bits = ratio.numerator.bit_length() + ratio.denominator.bit_length()
+    return 3 + bits // BITS_A_STEP + (0 if isinstance(number, int) else len(number.terms))
 
 
 def negated(number: Number) -> Number:

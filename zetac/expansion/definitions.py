@@ -11,7 +11,7 @@ from zetac.core import terms as core
 from zetac.core.blame import in_prelude, used_at
 from zetac.core.budget import Budget
 from zetac.core.numbers import Number, Real, symbol
-from zetac.diagnostics import Diagnostic, Note, ZetaError
+from zetac.diagnostics import Diagnostic, Note, ZetaError, located
 from zetac.expansion.annotations import read_type
 from zetac.expansion.errors import AmbiguousName, ArgumentCount, Circular, NotClosed
 from zetac.expansion.frames import Failed, Frame, free_variables
@@ -100,6 +100,8 @@ class Definitions:
         self._known[key] = _IN_PROGRESS
         try:
             value: Value = yield self._body(entry, arguments, span)
+        except ZetaError as error:
+            raise located(error, entry.item.span) from None
         finally:
             del self._known[key]
         return value

@@ -260,7 +260,9 @@ class Evaluator:
             raise wrong_kind("a number before `*`", left, node.left.span, advice)
         if type(left) is not int or type(right) is not int or operator in "/^":
             left, right = as_number(left, node.left.span), as_number(right, node.right.span)
-            self.budget.spend(6, node.span)  # ratios are several times slower than integers
+            self.budget.spend(arithmetic.effort(left) + arithmetic.effort(right), node.span)
+        elif (bits := left.bit_length() + right.bit_length()) > arithmetic.BITS_A_STEP:
+            self.budget.spend(bits // arithmetic.BITS_A_STEP, node.span)
         if operator in COMPARISONS:
             return Truth(arithmetic.compare(operator, left, right, node.span))
         return arithmetic.calculate(operator, left, right, node.span)

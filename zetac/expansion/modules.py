@@ -14,7 +14,7 @@ from zetac.diagnostics import Diagnostic, Note, ZetaError
 from zetac.expansion.arithmetic import FUNCTIONS
 from zetac.expansion.errors import BadImport, DefinedTwice, ImportCycle
 from zetac.formats.kinds import FileKind, kind_of
-from zetac.formats.text import read_source, source_of
+from zetac.formats.text import as_on_disk, read_source, source_of
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
 from zetac.syntax.parser import parse, parse_leniently
@@ -103,6 +103,7 @@ class Loader:
         self, faults: list[Diagnostic] | None = None, open_files: Mapping[Path, str] | None = None
     ) -> None:
         self.files: list[Path] = []
+        self.circuits: list[Source] = []
         self.modules: list[Module] = []
         self._faults = faults
         self._open_files = {_identity(path): text for path, text in (open_files or {}).items()}
@@ -142,12 +143,13 @@ class Loader:
 
     def _import(self, module: Module, item: t.Import) -> Steps[None]:
         importer = item.span.source.path
-        path = (importer.parent if importer else Path()) / item.path
+        path = as_on_disk((importer.parent if importer else Path()) / item.path)
         source = module.targets[item] = self._read(path, item)
         if kind_of(source) is FileKind.CIRCUIT:
             if item.name is None:
                 advice = f"write `import {item.span.text} as circuit`"
                 raise ZetaError(BadImport(item.span, advice, "an imported circuit needs a name"))
+            self.circuits.append(source)
             _declare(module, item.name, ImportedCircuit(item, source))
             return
         other = self._loaded.get(_identity(path)) or (yield self._module(source, item))

@@ -21,7 +21,9 @@ _BY_SUFFIX = {
     **dict.fromkeys((".qasm", ".qasm2", ".qasm3", ".inc"), FileKind.CIRCUIT),
     **dict.fromkeys((".zxg", ".json"), FileKind.GRAPH),
 }
-_QASM_START = re.compile(rf'(?:\s|{QASM_COMMENT})*+(?:OPENQASM\b|include\s*"|qreg\s)')
+_QASM_START = re.compile(
+    rf'(?:[\s\u200b-\u200f\u2060\ufeff]|{QASM_COMMENT})*+(?:OPENQASM\b|include\s*"|qreg\s)'
+)
 
 
 def kind_of(source: Source) -> FileKind:

@@ -31,7 +31,7 @@ def write_whole(path: str | Path, data: bytes) -> None:
 
 
 def refuse_to_overwrite(output: Path, sources: Iterable[Path]) -> None:
-    if output.suffix.lower() == ".zeta":
+    if ".zeta" in (output.suffix.lower(), Path(os.path.realpath(output)).suffix.lower()):
         raise fault(f"the output {output} has the suffix of a program", "name another file with -o")
     if output.is_file() and any(source.is_file() and output.samefile(source) for source in sources):
         raise fault(f"the output {output} is also an input", "name another file with -o")

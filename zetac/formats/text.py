@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
 import re
 import sys
+import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 
 from zetac.diagnostics import ZetaError, fault
@@ -14,6 +17,7 @@ from zetac.limits import FILE_SIZE
 from zetac.phrases import did_you_mean
 from zetac.source import Source, Span
 
+STDIN_NAME = "<stdin>"
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -28,7 +32,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 def read_source(path: str | Path) -> Source:
     """The text of a file, or of standard input if `path` is "-"."""
     piped = path == "-"
-    name = "<stdin>" if piped else os.fspath(path)
+    name = STDIN_NAME if piped else os.fspath(path)
     data = _read_stdin() if piped else _read_file(Path(path))
     if len(data) > FILE_SIZE.value:
         raise FILE_SIZE.exceeded(Span(Source("", name), 0, 0))
@@ -40,6 +44,19 @@ def source_of(text: str, name: str = "<source>") -> Source:
     """Text that a caller has already decoded."""
     FILE_SIZE.check(len(text))
     return Source(_tidied(text), name)
+
+
+def lines_of(stream: io.BufferedReader) -> Iterator[str]:
+    """Each line as soon as it arrives, for a reader that must answer before the next."""
+    encoding = _wide_encoding(stream.peek()) or "utf-8"
+    for line in io.TextIOWrapper(stream, encoding, "replace"):
+        yield _tidied(line).rstrip("\n")
+
+
+def as_on_disk(path: Path) -> Path:
+    """A name's accents may be stored in one way in a program, and in another by the disk."""
+    forms = (Path(unicodedata.normalize(form, str(path))) for form in ("NFC", "NFD"))
+    return next(filter(os.path.exists, (path, *forms)), path)
 
 
 def _read_stdin() -> bytes:
@@ -102,7 +119,7 @@ def _binary(name: str) -> ZetaError:
 
 
 def _tidied(text: str) -> str:
-    text = re.sub("\r\r?\n|[\r\u2028\u2029]", "\n", text)
+    text = re.sub("\r\r?\n|[\r\v\x85\u2028\u2029]", "\n", text)
     # Files that were joined end to end have a mark at the start of each.
     return re.sub("(?m)^\ufeff+", "", text) if "\ufeff" in text else text
 

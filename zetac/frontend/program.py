@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,10 +19,12 @@ from zetac.expansion.evaluator import Evaluator
 from zetac.expansion.frames import Frame
 from zetac.expansion.modules import Declared, Loader
 from zetac.expansion.values import Value, as_term, show_value
+from zetac.formats.qasm.code import Code
 from zetac.frontend.scopes import unknown_in_templates
 from zetac.phrases import did_you_mean
 from zetac.source import Source, Span
 from zetac.syntax import terms as t
+from zetac.syntax.characters import typed_name
 from zetac.trampoline import run
 
 if TYPE_CHECKING:
@@ -80,10 +83,19 @@ class Program:
         self, source: Source | t.File, loader: Loader, checker: Checker, evaluator: Evaluator
     ) -> None:
         self.module = loader.load(source)
-        self.files: list[Path] = list(dict.fromkeys(loader.files))
+        self._loader = loader
         self.parameters: dict[str, Span] = {}
         self.checker, self.evaluator = checker, evaluator
         self._assertions: list[Assertion] | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        """Those that it imports, and those that they include."""
+        files = list(self._loader.files)
+        for circuit in self._loader.circuits:
+            with suppress(ZetaError):  # which is reported if the circuit is used
+                files += Code(circuit).included
+        return list(dict.fromkeys(files))
 
     @collector_paused()
     def lower(
@@ -99,6 +111,7 @@ class Program:
 
     def term(self, entry: str = "main") -> core.Term:
         """The expanded term of a definition."""
+        entry = entry if entry in self.module.own else typed_name(entry)
         found = self.module.own.get(entry) or self.module.imported.get(entry)
         if found is None:
             raise ZetaError(self._no_entry(entry))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from zetac.checker import typed
 from zetac.checker.concrete import Runs, Widths
+from zetac.core.budget import Budget
 from zetac.diagnostics import ZetaError
 from zetac.lowering.errors import NotUnitary
 from zetac.lowering.fragments import Fragment
@@ -21,14 +22,19 @@ if TYPE_CHECKING:
 class Controls:
     """While `nest` is open, a control comes out as a stand-in, which may be used only once."""
 
-    def __init__(self, draw_apart: Callable[[typed.Term, Runs, Widths], Steps[Diagram]]) -> None:
+    def __init__(
+        self, draw_apart: Callable[[typed.Term, Runs, Widths], Steps[Diagram]], budget: Budget
+    ) -> None:
         self.nest: Nest | None = None
         self._draw_apart = draw_apart
+        self._budget = budget
         self._may_nest = True
         self._known: dict[Hashable, Fragment] = {}
 
     def fragment(self, term: typed.Control, widths: Widths) -> Steps[Fragment]:
         term, widths, controls = _innermost(term, widths)
+        # Under n controls there are some n angles of n bits each.
+        self._budget.spend(controls**2, term.span)
         width = widths.width(term.wires)
 
         def body() -> Steps[Diagram]:

@@ -51,7 +51,7 @@ class Lowering:
         self._budget = Budget()
         self._most_wires = limits.WIRES.value
         self._fragments: dict[Hashable, Fragment] = {}
-        self._controls = Controls(self._apart)
+        self._controls = Controls(self._apart, self._budget)
 
     def program(self, program: typed.Definition) -> tuple[Diagram, dict[int, str]]:
         scope = _Scope(Canvas(self.fuse), set(), Widths())

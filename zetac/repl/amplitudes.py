@@ -26,14 +26,13 @@ def amplitudes(diagram: Diagram) -> str:
     else:
         small = inputs + outputs <= _MOST_STATE_WIRES
     try:
-        matrix = contract(diagram, _MOST_WIDTH, _MOST_WORK).matrix if small else None
+        matrix = contract(diagram, _MOST_WIDTH, _MOST_WORK).normalise() if small else None
     except TooLargeError:
         matrix = None
     if matrix is None:
         return f"(its {'matrix' if inputs else 'state'} is too large to show)"
     if not matrix.any():
         return "0 (the zero map: no circuit for it could succeed)"
-    matrix = matrix / np.linalg.norm(matrix, axis=0).max()
     if inputs and outputs:
         return _table(matrix.tolist(), inputs, outputs)
     if not inputs and not outputs:

@@ -16,6 +16,7 @@ from zetac.checks import compare_inputs
 from zetac.diagnostics import fault
 from zetac.draw.formats import check_path
 from zetac.draw.picture import STAGES, draw, draw_input
+from zetac.formats.output import refuse_to_overwrite
 from zetac.formats.text import read_source, source_of
 from zetac.inputs import GraphInput, Input, ProgramInput, from_source
 from zetac.phrases import did_you_mean
@@ -211,6 +212,7 @@ def _draw(state: State, text: str, stage: str, output: str | None, settings: Set
     path = None if output is None else _path(output)
     if path is not None:
         check_path(path)
+        refuse_to_overwrite(path, origin.files)
     picture = draw_input(origin) if stage == "term" else draw(settings.compile(origin), stage)
     if path is not None:
         picture.save(path)

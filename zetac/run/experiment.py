@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from zetac.bindings import Values, angles
 from zetac.diagnostics import Diagnostic, ZetaError, fault
 from zetac.inputs import CircuitInput
+from zetac.limits import SHOTS
 from zetac.phrases import counted
 from zetac.run.result import Readout
 from zetac.run.tracking.records import Record, timestamp
@@ -68,6 +69,7 @@ class Experiment:
         if not single and not (entries and all(isinstance(entry, Mapping) for entry in entries)):
             raise fault("`values` must map names to numbers, or be a list of one or more such maps")
         points = [bindings(compiled, entry) for entry in entries]
+        SHOTS.check(int(shots) * len(points))
         seed = None if seed is None else int(seed)
         flags = dynamical_decoupling, twirling
         return Experiment(compiled, int(shots), seed, input, points, not single, wires, *flags)

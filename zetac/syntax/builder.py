@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any
 
+from zetac import limits
 from zetac.diagnostics import Note, ZetaError
 from zetac.source import Span
 from zetac.syntax import terms as t
@@ -14,6 +15,8 @@ from zetac.syntax.operators import CHAINED, COMPARISONS, LEVEL, RIGHT_ASSOCIATIV
 
 Children = list[Any]
 Scripts = dict[str, t.Term]
+
+_SURELY_SHALLOW = 16  # spares most chains a look at the environment
 
 
 def _across(first: Token | t.Node, last: Token | t.Node) -> Span:
@@ -223,6 +226,8 @@ class _Grouping:
                 self.runs.append((LEVEL["negate" if link.type == "NEGATE" else "not"], [link]))
             else:
                 self._infix(link)
+            if len(self.runs) > _SURELY_SHALLOW and isinstance(link, Token):
+                limits.NESTING.check(len(self.runs), link.span)
         while self.runs:
             self._reduce()
         return self.operands[0]

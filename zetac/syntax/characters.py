@@ -37,6 +37,7 @@ _ADVICE = {
     "ˆ∧": "type `^` for a phase or a power, `and` in a condition; a rotation is `ζ̂^α` or `P[α]`",
     "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ": "type a power or a phase with `^`, as in `2^3` or `ζ^π`",
     "₀₁₂₃₄₅₆₇₈₉₊₋": "type a generator's wires with `_`, as in `ζ_2` or `ζ_-2`",
+    "½⅓⅔¼¾⅛": "type a fraction with `/`, as in `1/2`",
     "†": "type `adj[F]` for the adjoint of F",
     "√": "type `sqrt(…)`",
     "∞": "every number must be finite",

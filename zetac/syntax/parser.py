@@ -10,6 +10,7 @@ from typing import Any
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
+from zetac import limits
 from zetac.diagnostics import Diagnostic, ZetaError
 from zetac.source import Source
 from zetac.syntax import terms as t
@@ -17,6 +18,9 @@ from zetac.syntax.builder import Builder
 from zetac.syntax.errors import TermAmongItems, Unexpected
 from zetac.syntax.explanation import explain
 from zetac.syntax.lexer import ITEM_STARTS, Token, tokenise
+
+# The most that a bracket or a binder leaves on the parser's stack while its inside is read.
+_STATES_A_LEVEL = 10
 
 
 def parse(source: Source) -> t.File:
@@ -64,10 +68,12 @@ def _parse(source: Source, faults: list[Diagnostic] | None) -> t.File:
 def _items(tokens: list[Token], start: int, stop: int) -> list[t.Item]:
     state = lalr().parse_interactive("").parser_state
     feed: Any = state.feed_token
-    at = start
+    at, deepest = start, _STATES_A_LEVEL * (limits.NESTING.value + 1)
     try:
         for at in range(start, stop):
             feed(tokens[at])
+            if len(state.state_stack) > deepest:
+                raise limits.NESTING.exceeded(tokens[at].span)
         at = stop
         items: list[t.Item] = feed(Token("$END", "", tokens[stop].span), True)
     except UnexpectedToken as error:

@@ -1,10 +1,15 @@
 """Warnings and errors, as a person sees them."""
 
-from collections.abc import Iterable
+import os
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import click
 
 from zetac.diagnostics import Diagnostic, ZetaError
+
+_DEBUG = "_ZETAC_DEBUG"
 
 
 def warn(warnings: Iterable[Diagnostic]) -> None:
@@ -12,7 +17,22 @@ def warn(warnings: Iterable[Diagnostic]) -> None:
         click.echo(warning.render(), err=True)
 
 
+@contextmanager
+def showing_tracebacks() -> Iterator[None]:
+    """Set in the environment, so that worker processes follow it."""
+    os.environ[_DEBUG] = "1"
+    try:
+        yield
+    finally:
+        del os.environ[_DEBUG]
+
+
 def explain(error: Exception) -> str:
+    trace = traceback.format_exception(error) if _DEBUG in os.environ else []
+    return "".join([*trace, _worded(error)])
+
+
+def _worded(error: Exception) -> str:
     if isinstance(error, ZetaError):
         return str(error)
     if isinstance(error, MemoryError):

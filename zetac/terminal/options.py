@@ -20,7 +20,16 @@ if TYPE_CHECKING:
     from zetac.compiled import Compiled
 
 UNDECIDED = 3
-FILE = click.Path(allow_dash=True, readable=False)
+
+
+class _File(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":  # as an unset shell variable leaves it
+            self.fail("the name of a file cannot be empty", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+FILE = _File(allow_dash=True, readable=False)
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,8 @@ from zetac.libraries import from_extra
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+_MOST_A_CORE = 4  # more processes would only use up memory
+
 
 def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -29,7 +31,7 @@ def pool(jobs: int, scheduler: str | None = None) -> Iterator[Executor | None]:
         with _cluster(scheduler) as executor:
             yield executor
     elif jobs > 1:
-        with _processes(jobs) as executor:
+        with _processes(min(jobs, _MOST_A_CORE * available_cores())) as executor:
             yield executor
     else:
         yield None

@@ -13,11 +13,17 @@ from zetac_passes.verdict import Verdict
 
 
 def compare_circuits(
-    first: QuantumCircuit, second: QuantumCircuit, compare: Callable[[Map, Map], Verdict]
+    first: QuantumCircuit,
+    second: QuantumCircuit,
+    compare: Callable[[Map, Map], Verdict],
+    same_readout: bool = False,
 ) -> Verdict:
-    """Final measurements are left out; whatever else is not unitary must match one for one."""
+    """Whatever is not unitary must match one for one.
+
+    Unless `same_readout`, one circuit may have no final measurements where the other has.
+    """
     a, b = (Cut.of(circuit, Symbols(opaque=True)) for circuit in (first, second))
-    if a.readout and b.readout and a.readout != b.readout:
+    if a.readout != b.readout and (same_readout or (a.readout and b.readout)):
         return Verdict(
             "unknown", "they measure different qubits at the end, or into different bits"
         )
@@ -31,7 +37,6 @@ def compare_circuits(
     if a.fences and verdict == "no":
         return Verdict("unknown", "they differ between one measurement or condition and the next")
     for one, other in bodies:
-        measured_alike = one.count_ops().get("measure") == other.count_ops().get("measure")
-        if verdict and not (measured_alike and compare_circuits(one, other, compare)):
+        if verdict and not compare_circuits(one, other, compare, same_readout=True):
             return Verdict("unknown", "the bodies of a condition or a loop may differ")
     return verdict

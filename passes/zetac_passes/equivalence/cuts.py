@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Barrier, Delay, Measure
+from qiskit.circuit import Barrier, ClassicalRegister, Clbit, Delay, Measure, Store
 
 from zetac_passes.circuit import Circuit, Gate
 from zetac_passes.interop.angles import Symbols, total
@@ -36,6 +36,11 @@ class Cut:
             for leaf in leaves(circuit)
             if leaf.instruction.is_standard_gate()
             or not isinstance(leaf.instruction.operation, Barrier | Delay)
+        ]
+        every_bit = tuple(range(circuit.num_clbits))
+        steps = [
+            leaf._replace(clbits=leaf.clbits + every_bit) if _may_hide_bits(leaf) else leaf
+            for leaf in steps
         ]
         steps, readout = _without_readout(steps)
         cuts = [0] * circuit.num_qubits
@@ -76,6 +81,20 @@ def matched_bodies(first: Cut, second: Cut) -> list[tuple[QuantumCircuit, Quantu
         if one != other or _choice(one) != _choice(other):
             return None
     return bodies
+
+
+def _may_hide_bits(leaf: Leaf) -> bool:
+    """Qiskit lets a condition or a store use classical bits that the instruction does not list."""
+    instruction = leaf.instruction
+    if not instruction.is_control_flow():
+        return not instruction.is_standard_gate() and isinstance(instruction.operation, Store)
+    condition, target, _ = _choice(instruction.operation)
+    tested = target if condition is None else condition
+    tested = tested[0] if isinstance(tested, tuple) else tested
+    if isinstance(tested, Clbit | ClassicalRegister):
+        bits = [tested] if isinstance(tested, Clbit) else tested
+        return not set(instruction.clbits).issuperset(bits)
+    return tested is not None
 
 
 def _by_place(fences: list[Leaf]) -> dict[tuple[Any, ...], Any]:

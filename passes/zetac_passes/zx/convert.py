@@ -215,7 +215,9 @@ def from_json(text: str) -> Diagram:
     """Reads a file that PyZX, ZXLive or `to_json` wrote."""
     try:
         data = json.loads(text)
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise DiagramError("the JSON is nested far more deeply than any PyZX graph") from None
+    except ValueError as error:
         raise DiagramError(f"the file is not valid JSON: {error}") from None
     if not isinstance(data, dict) or not {"version", "vertices", "edges"} <= data.keys():
         raise DiagramError(
@@ -238,6 +240,8 @@ def _loaded(data: dict[str, Any]) -> tuple[Any, dict[str, str]]:
     aliases = _aliases(data.get("variable_types", {}))
     rename = _renamer(aliases)
     for vertex in data["vertices"]:
+        if str(vertex.get("phase")).lower().lstrip("+-") in ("inf", "nan"):
+            raise DiagramError(f"the phase of vertex {vertex['id']} is not a finite number")
         if "phase" in vertex:
             vertex["phase"] = rename(vertex["phase"])
     if scalar := data.get("scalar"):

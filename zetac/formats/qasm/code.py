@@ -10,7 +10,7 @@ from pathlib import Path
 
 from zetac.diagnostics import ZetaError, fault
 from zetac.formats.kinds import QASM_COMMENT
-from zetac.formats.text import read_source
+from zetac.formats.text import as_on_disk, read_source
 from zetac.limits import FILE_SIZE, NESTING, NUMBER_SIZE
 from zetac.phrases import character_name
 from zetac.source import Source, Span
@@ -25,7 +25,7 @@ _PASTED = {
     **dict.fromkeys("×∗·⋅", "*"),
     **dict.fromkeys("∕⁄÷", "/"),
     **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad", ""),
-    **dict.fromkeys("\v\f\x85", " "),
+    "\f": " ",
     "→": "->",
     "\u037e": ";",
 }
@@ -44,6 +44,10 @@ class Code:
         self.text = self._spliced(source)
         self._end = len(self.text.rstrip())
         self._check_sizes()
+
+    @property
+    def included(self) -> list[Path]:
+        return list(self._files)
 
     def span(self, start: int, length: int = 1) -> Span:
         piece = bisect_right(self._starts, start) - 1
@@ -93,7 +97,7 @@ class Code:
     def _included(self, name: Span, open_files: list[Path | None]) -> tuple[Source, str]:
         beside = (name.source.path or Path("-")).parent / name.text
         # Like Qiskit, we fall back on the working directory.
-        path = next((p for p in (beside, Path(name.text)) if _is_file(p)), None)
+        path = next(filter(_is_file, map(as_on_disk, (beside, Path(name.text)))), None)
         if path is None:
             raise fault(f"cannot find `{name.text}`", f"it was looked for as {beside}", name)
         if any(outer and outer.samefile(path) for outer in open_files):

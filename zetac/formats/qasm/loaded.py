@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
+from qiskit.circuit import Gate, ParameterExpression
 from qiskit.exceptions import QiskitError
 
-from zetac.diagnostics import ZetaError, fault
-from zetac.limits import EXPANSION
+from zetac.diagnostics import ZetaError, fault, located
+from zetac.limits import EXPANSION, FORMULA_SIZE
 from zetac.source import Span
 from zetac_passes.interop.inlining import Leaf, assembled, definition, leaves, opened, placed
 
@@ -34,6 +34,11 @@ def too_deep(span: Span | None) -> ZetaError:
     )
 
 
+def is_too_long(angle: Any) -> bool:
+    """An angle that uses another twice is twice as long, so a few lines can make a huge one."""
+    return isinstance(angle, ParameterExpression) and len(str(angle)) > FORMULA_SIZE.value
+
+
 class _Expander:
     def __init__(self, loaded: Loaded) -> None:
         self._loaded = loaded
@@ -49,8 +54,10 @@ class _Expander:
                 for leaf in opened([outer], self._body):
                     self._check(leaf)
                     if self._work_left < 0:
-                        raise EXPANSION.exceeded(self._loaded.statement(index))
+                        raise EXPANSION.exceeded()
                     yield leaf
+            except ZetaError as error:
+                raise located(error, self._loaded.statement(index)) from None
             except RecursionError:
                 raise too_deep(self._loaded.statement(index)) from None
             except (ArithmeticError, QiskitError, TypeError, ValueError) as error:
@@ -72,6 +79,8 @@ class _Expander:
     def _body(self, operation: Any) -> QuantumCircuit | None:
         """Within one file a name means one gate, so each definition is built once."""
         params = operation.params
+        if any(map(is_too_long, params)):
+            raise FORMULA_SIZE.exceeded()
         if _is_delay(operation):
             wait = QuantumCircuit(1)
             wait.delay(int(params[0]), 0)

@@ -16,6 +16,7 @@ from zetac.phrases import did_you_mean
 from zetac.source import Span
 
 _STATEMENT = re.compile(r"(?:if\s*\([^;{})]*\)\s*)?(\w+)([^;{}]*)(?:\{([^}]*)\}?)?")
+_CONDITION = re.compile(r"if\s*\(\s*(\w+)")
 _REGISTER = re.compile(r"\s*(\w+)\s*\[\s*(\d+)\s*\]")
 _WHOLE_REGISTER = re.compile(r"\b(\w+)\s*(?:,|->|$)")
 _ARCS = {"asin", "acos", "atan"}
@@ -105,7 +106,10 @@ class _Survey:
             self._instructions.append(self._instructions[-1] + (1 if word == "barrier" else times))
             if word == "barrier":
                 return sum(whole) if rest.strip() else self._bits["qreg"]
-            return times * self._call(match)[0]
+            # Qiskit makes a block for each gate under a condition, on all of the register's bits.
+            tested = _CONDITION.match(match[0])
+            bits = self._sizes.get(tested[1], 0) if tested else 0
+            return times * self._call(match)[0] * (1 + bits // 8)
         return 0
 
     def _register(self, match: re.Match[str]) -> None:

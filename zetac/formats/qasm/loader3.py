@@ -6,6 +6,7 @@ gate as the standard gate of that name, and expands every definition at once.
 
 from __future__ import annotations
 
+import math
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, replace
@@ -171,6 +172,7 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
                 bit = self._resolve_carg(bits, context)
                 return bit, bool(value) == (node.op.name == "==")
         target, wanted = super()._resolve_condition(node, context)
+        self._spend(getattr(target, "size", 0), node, context)
         if wanted < 0 or getattr(target, "size", 1) == 0:
             raise ConversionError("a condition compares one or more bits with 0 or more", node)
         return target, wanted
@@ -189,8 +191,8 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
 
     def _exponent(self, node: Any, context: Any) -> float:
         exponent = self._resolve_angle(node, context)
-        if not isinstance(exponent, float):
-            raise ConversionError("the exponent of 'pow' must be a constant", node)
+        if not isinstance(exponent, float) or not math.isfinite(exponent):
+            raise ConversionError("the exponent of 'pow' must be a finite constant", node)
         return exponent
 
     def visit_QuantumGate(self, node: Any, context: Any) -> Any:
@@ -223,7 +225,8 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
             wanted = counted(gate.num_qubits, "qubit")
             raise ConversionError(f"'{name}' here takes {wanted}, not {len(operands)}")
         rows = list(self._broadcast_gate(operands, node)) if operands else [()]
-        self._spend(work * len(rows), node, context)
+        # The size of the file bounds plain calls, but not what a register spreads one into.
+        self._spend(work * len(rows) + _STATEMENT_COST * (len(rows) - 1), node, context)
         for qubits in rows:
             context.circuit.append(gate, qubits)
         return context

@@ -14,7 +14,8 @@ from qiskit_qasm3_import.exceptions import ConversionError
 from qiskit_qasm3_import.expression import ValueResolver
 
 from zetac.diagnostics import ZetaError
-from zetac.limits import NUMBER_SIZE, WIRES
+from zetac.formats.qasm.loaded import is_too_long
+from zetac.limits import FORMULA_SIZE, NUMBER_SIZE, WIRES
 from zetac.source import Span
 
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
@@ -60,6 +61,33 @@ class Values(ValueResolver):  # type: ignore[misc]
             raise WIRES.exceeded(self._place(node))
         result: _Typed = super().visit_Identifier(node)
         return result
+
+    def visit(self, node: Any, context: Any = None) -> _Typed:
+        value, kind = super().visit(node)
+        if is_too_long(value):
+            raise FORMULA_SIZE.exceeded(self._place(node))
+        return value, kind
+
+    def visit_RangeDefinition(self, node: Any) -> _Typed:
+        values, kind = super().visit_RangeDefinition(node)
+        if values.step == 0:
+            raise ConversionError("the step of a range cannot be 0", node)
+        return values, kind
+
+    def _index_collection(self, bits: Any, kind: Any, indexer: Any, node: Any) -> _Typed:
+        """The importer's own slices are Python's, which make `q[0:-1]` and `q[3:-1:0]` empty."""
+        result: _Typed = super()._index_collection(bits, kind, indexer, node)
+        if isinstance(indexer, ast.DiscreteSet) or not isinstance(indexer[0], ast.RangeDefinition):
+            return result
+        values, _ = self.visit(indexer[0])
+        step = values.step or 1
+        past = 1 if step > 0 else -1
+        first, last = (0, -1)[::past]
+        first = first if values.start is None else values.start
+        last = last if values.stop is None else values.stop - past
+        first, last = (range(len(bits))[end] for end in (first, last))  # or else IndexError
+        chosen = [bits[k] for k in range(first, last + past, step)]
+        return chosen, type(kind)(len(chosen))
 
     def visit_FunctionCall(self, node: Any) -> _Typed:
         name = node.name.name

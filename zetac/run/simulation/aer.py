@@ -24,7 +24,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveMatrixProductState
 
 from zetac.diagnostics import Note, ZetaError, fault
-from zetac.limits import BOND_DIMENSION, SIMULATION_WIDTH, OverLimit
+from zetac.limits import BOND_DIMENSION, SIMULATED_QUBITS, SIMULATION_WIDTH, OverLimit
 from zetac.run.simulation.cutting import may_truncate, without_idle_qubits
 from zetac.run.simulation.frames import CLIFFORD_GATES, varied
 from zetac.walking import walk
@@ -32,7 +32,7 @@ from zetac_passes.errors import DiagramError
 from zetac_passes.options import Options
 from zetac_passes.stretches import optimise
 
-_MPS = "matrix_product_state"
+_MPS = "matrix_product_state"  # never with `mps_lapack`, which crashes the process
 _SMALL = 16  # qubits whose state vector is never the slow choice
 _SMALL_TABLEAU = 1000  # and whose tableau is not
 _SMALL_NOISY = 12  # and with noise, when each shot is simulated afresh
@@ -48,6 +48,7 @@ class Simulator:
         """How often each value of the classical bits came up. Bit k of a value is bit k."""
         circuit = without_idle_qubits(_native(circuit))
         names = {step.name for step, _ in walk(circuit)}
+        SIMULATED_QUBITS.check(circuit.num_qubits)
         if "measure" not in names:
             return Counter({0: shots})
         clifford = not names & {"t", "tdg", "rz", "rx"}
@@ -77,7 +78,9 @@ class Simulator:
             weak = width > _SMALL_TABLEAU and self._stays_within(circuit, _SMALL_BOND)
             return _MPS if weak else "stabilizer"
         if width <= SIMULATION_WIDTH.value:
-            weak = width > _SMALL and self._stays_within(circuit, _SMALL_BOND)
+            # A gate on a matrix product state costs about the cube of its bond.
+            cheaper = min(int(2 ** ((width - 6) / 3)), BOND_DIMENSION.value)
+            weak = width > _SMALL and self._stays_within(circuit, cheaper)
             return _MPS if weak else "statevector"
         if self._stays_within(circuit, BOND_DIMENSION.value):
             return _MPS
@@ -101,7 +104,7 @@ class Simulator:
         each from the state that the last one left.
         """
         simulator = AerSimulator(method=_MPS, matrix_product_state_max_bond_dimension=bond + 1)
-        simulator.set_options(enable_truncation=False, mps_lapack=True)
+        simulator.set_options(enable_truncation=False)
         pieces = _pieces(circuit)
         state = None
         for steps in pieces:
@@ -118,7 +121,7 @@ class Simulator:
 
     def _sampled(self, circuit: QuantumCircuit, shots: int, method: str) -> Counter[int]:
         simulator = AerSimulator(method=method, mps_sample_measure_algorithm="mps_probabilities")
-        simulator.set_options(enable_truncation=may_truncate(circuit), mps_lapack=True)
+        simulator.set_options(enable_truncation=may_truncate(circuit))
         job = simulator.run(circuit, shots=shots, seed_simulator=self._random.getrandbits(48))
         counts = _checked(job).data()["counts"]
         return Counter({int(value, 16): count for value, count in counts.items()})
