@@ -16,9 +16,9 @@ ORDER = {
     "zetac_passes": """errors verdict options jit gf2 phase scalar diagram circuit cost contraction
         interop pauli polish stretches plugin zx extraction pipeline control equivalence
         __init__""",
-    "zetac": """source phrases diagnostics libraries limits trampoline collector formats syntax core
-        expansion checker lowering frontend equations bindings inputs walking size checks draw run
-        compiled driver api editor terminal repl notebook cli __init__ __main__""",
+    "zetac": """source phrases diagnostics libraries limits trampoline collector walking formats
+        syntax core expansion checker lowering frontend equations bindings inputs size checks draw
+        run compiled driver api editor terminal repl notebook cli __init__ __main__""",
     "zetac.run": """notices histogram result ibm tracking devices experiment sampling simulation
         routing plan hardware launch __init__""",
 }

@@ -21,6 +21,7 @@ _SIGNS = np.array([[1, 1], [1, -1]], dtype=np.complex128)
 _SAME = np.eye(2, dtype=np.complex128)
 # A sum this far below its own terms is rounding error, and not a value.
 _CANCELLED = 2e-14
+_TINY = 1e-6  # the square of a smaller angle comes close to that
 _SLICE = 1 << 20
 
 
@@ -55,6 +56,11 @@ def contract(diagram: Diagram, most_width: int = MOST_WIDTH, most_work: float = 
         return Contracted(np.zeros(shape, np.complex128), log2)
     tensor *= diagram.scalar.phase.exp()
     return Contracted(tensor.reshape(shape), log2)
+
+
+def is_zero_beyond_doubt(diagram: Diagram, found: Contracted) -> bool:
+    """A tiny angle can leave a matrix that is smaller than the rounding, and yet not zero."""
+    return found.log2 == -math.inf and not any(p.is_nearly_eighth(_TINY) for p in diagram.phases)
 
 
 @dataclass

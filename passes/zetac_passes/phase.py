@@ -91,6 +91,15 @@ class Phase:
             raise TypeError(f"the phase {self} has unbound parameters")
         return self.constant
 
+    def nearest_eighth(self) -> tuple[int, float]:
+        """The multiple of π/4 that is nearest to the constant part, and the distance from it."""
+        eighths = round(self.constant / (math.pi / 4))
+        return eighths, abs(Phase(self.pi - Fraction(eighths, 4), self.radians).constant)
+
+    def is_nearly_eighth(self, distance: float) -> bool:
+        """Whether the constant part misses a multiple of π/4, but by less than `distance`."""
+        return self.eighths < 0 and 0 < self.nearest_eighth()[1] < distance
+
     def exp(self) -> complex:
         """e^{i·self}, exact at the multiples of π/2."""
         if self.is_clifford:

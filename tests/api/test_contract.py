@@ -30,3 +30,18 @@ def test_every_level_gives_the_matrix_phase_included(case):
         written.remove_final_measurements()
         written.global_phase = compiled.circuit.global_phase
         assert_same_map(qiskit_block(written, compiled.inputs, compiled.outputs), wanted)
+
+
+@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize("angle", [1e-14, -1e-16, 1e-20, -1e-20, 1e-200])
+def test_the_phase_of_an_amplitude_far_below_rounding(angle, level):
+    compiled = zetac.compile(f"⟨adj[one] (RX[{angle}] zero), X⟩", optimize=level)
+    wanted = -1j * np.sign(angle) * np.array([[0, 1], [1, 0]])
+    assert_same_map(qiskit_block(compiled.circuit, 1, 1), wanted)
+    assert compiled.verify() != "no"
+
+
+@pytest.mark.parametrize("level", [0, 2])
+def test_a_matrix_far_below_rounding_is_not_zero(level):
+    source = "⟨adj[one] ((RX[1e-20] >> P[0.3] >> RX[2e-20]) zero), X⟩"
+    assert zetac.compile(source, optimize=level).outputs == 1

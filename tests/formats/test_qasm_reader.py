@@ -314,3 +314,8 @@ def test_a_slice_includes_both_of_its_ends(wires, chosen):
 )
 def test_a_bad_range_or_power_is_named(statement, message):
     assert message in str(refusal(THREE + statement))
+
+
+def test_a_loop_variable_has_the_type_that_it_declares():
+    circuit = read(THREE + "for float a in {1, 3} { rx(a / 2) q[0]; }")
+    assert [step.params for step in circuit.data] == [[0.5], [1.5]]

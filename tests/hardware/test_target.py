@@ -249,7 +249,7 @@ def test_a_bad_target(tmp_path, target, message):
 def test_the_bytes_repeat_under_another_hash_seed(tmp_path):
     path = tmp_path / "c.qasm"
     path.write_text(qasm2.dumps(awkward_circuit(3).compose(awkward_circuit(3))))
-    arguments = [path, "-O1", "--target", "fake_cairo", "-o"]
+    arguments = [path, "-O1", "--target", "fake_cairo", "--emit", "qpy", "-o"]
     assert cli.zetac(*arguments, tmp_path / "here").status == 0
     assert cli.installed_zetac(*arguments, tmp_path / "there", PYTHONHASHSEED="7").status == 0
     assert (tmp_path / "here").read_bytes() == (tmp_path / "there").read_bytes()

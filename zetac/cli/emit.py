@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -75,11 +74,9 @@ class Request:
 
             return (to_json(compiled._simplified) + "\n").encode()
         if self.format == "qpy":
-            from qiskit import qpy
+            from zetac.formats.qpy import write_qpy
 
-            buffer = io.BytesIO()
-            qpy.dump(circuit.copy("zetac"), buffer)
-            return buffer.getvalue()
+            return write_qpy(circuit)
         from zetac.formats.qasm.writer import write_qasm
 
         return write_qasm(circuit, _QASM_VERSIONS[self.format], header).encode()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zetac_passes.contraction import Array, contract
+from zetac_passes.contraction import Array, contract, is_zero_beyond_doubt
 from zetac_passes.diagram import Diagram
 from zetac_passes.equivalence.parts import Part, parts
 from zetac_passes.equivalence.samples import Point, deciding_grid, described, generic_points
@@ -87,10 +87,13 @@ def _equal_everywhere(part: Part, standard: Standard, work: float) -> bool:
 
 def _contracted(part: Part, point: Point, standard: Standard, work: float) -> _Pair:
     sides = [part.first.bound(point), part.second.bound(point)]
-    first, second = (contract(side, most_work=work).matrix for side in sides)
+    found = [contract(side, most_work=work) for side in sides]
+    first, second = (each.matrix for each in found)
     too_fine = any(map(standard.too_fine, {*part.first.phases, *part.second.phases}))
     if not (first.any() and second.any()):
-        return _Pair(first, second, None if too_fine else first.any() == second.any())
+        both = not (first.any() or second.any())
+        is_clear = not too_fine and (both or any(map(is_zero_beyond_doubt, sides, found)))
+        return _Pair(first, second, both if is_clear else None)
     gap = _gap(first, second)
     if gap > ROUNDING:
         # Post-selection can magnify rounding, so measure by how much.

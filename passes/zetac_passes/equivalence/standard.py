@@ -25,7 +25,9 @@ class Standard:
 
     @staticmethod
     def for_equivalence(written: Iterable[Phase]) -> Standard:
-        offsets = ((_offset(phase)[1], phase) for phase in set(written) if phase.eighths < 0)
+        offsets = (
+            (phase.nearest_eighth()[1], phase) for phase in set(written) if phase.eighths < 0
+        )
         # acos(sqrt(1/2)) misses π/4 by rounding, and not because anybody meant it to.
         meant = (offset for offset, phase in offsets if offset > _rounding_of(phase))
         finest = min(meant, default=1.0) / 1000
@@ -40,23 +42,13 @@ class Standard:
         """The phase without its dust."""
         if not phase.radians:
             return phase
-        eighths, offset = _offset(phase)
+        eighths, offset = phase.nearest_eighth()
         return Phase(Fraction(eighths, 4), terms=phase.terms) if offset < self.dust else phase
 
     def too_fine(self, phase: Phase) -> bool:
         """Whether contraction would take this angle for a multiple of π/4, which it is not."""
-        return (
-            phase.eighths < 0
-            and 0 < _offset(phase)[1] < RESOLUTION
-            and (_offset(phase)[1] >= self.finest)
-        )
+        return phase.is_nearly_eighth(RESOLUTION) and phase.nearest_eighth()[1] >= self.finest
 
 
 def _rounding_of(phase: Phase) -> float:
     return _LAST_DIGITS * abs(float(max(-10, min(phase.radians, 10))))
-
-
-def _offset(phase: Phase) -> tuple[int, float]:
-    """The nearest multiple of π/4 to the constant part, and the distance from it."""
-    eighths = round(phase.constant / (math.pi / 4))
-    return eighths, abs(Phase(phase.pi - Fraction(eighths, 4), phase.radians).constant)

@@ -63,7 +63,7 @@ class Block:
         """Parameters take arbitrary values. Raises ZeroMapError if the matrix is zero."""
         if len(self.inputs) + len(self.outputs) > _MOST_WIRES:
             return None
-        from zetac_passes.contraction import contract
+        from zetac_passes.contraction import contract, is_zero_beyond_doubt
 
         diagram = self.graph.to_diagram()
         try:
@@ -73,6 +73,8 @@ class Block:
                 found = contract(diagram.bound(values), _MOST_WIDTH, _MOST_WORK)
                 if found.log2 > -math.inf:
                     return found
+                if not is_zero_beyond_doubt(diagram, found):
+                    return None
         except TooLargeError:
             return None
         raise zero_map()

@@ -6,7 +6,7 @@ import math
 from contextlib import suppress
 
 from zetac_passes.errors import TooLargeError, ZeroMapError
-from zetac_passes.phase import PI, ZERO
+from zetac_passes.phase import HALF_PI, PI, ZERO
 from zetac_passes.scalar import Scalar
 from zetac_passes.zx.graph import Graph
 from zetac_passes.zx.simplify import reduced
@@ -51,14 +51,13 @@ def _value(part: Graph) -> Scalar | None:
     if len(phases) == 1:
         # 1 + e^{iα} = 2·cos(α/2)·e^{iα/2}, and the cosine is taken as a sine to keep it accurate.
         half = phases[0].half()
-        size = abs(2 * math.sin(float(phases[0] + PI) / 2))
-        turn = PI if math.cos(float(half)) < 0 else ZERO
-        return Scalar(half + turn, math.log2(size) if size else -math.inf)
-    from zetac_passes.contraction import contract
+        size = 2 * math.sin(float(HALF_PI - half if float(half) > 0 else HALF_PI + half))
+        return Scalar(half + PI if size < 0 else half, math.log2(abs(size)) if size else -math.inf)
+    from zetac_passes.contraction import contract, is_zero_beyond_doubt
     from zetac_passes.extraction.precision import is_precise
 
     with suppress(TooLargeError):
         found = contract(diagram := part.to_diagram(), _MOST_WIDTH, _MOST_WORK)
-        if found.log2 == -math.inf or is_precise(diagram, found):
+        if is_zero_beyond_doubt(diagram, found) or is_precise(diagram, found):
             return Scalar.of(complex(found.matrix[0, 0])) * Scalar(ZERO, found.log2)
     return None

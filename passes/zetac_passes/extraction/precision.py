@@ -21,6 +21,8 @@ def is_precise(diagram: Diagram, found: Contracted) -> bool:
 
     They differ where tiny angles leave a matrix that is the rest of a near cancellation.
     """
+    if found.log2 == -math.inf:
+        return False
     for trial in range(_TRIALS):
         again = contract(_turned(diagram, trial))
         if not math.isclose(again.log2, found.log2, abs_tol=1):

@@ -32,7 +32,7 @@ from qiskit_qasm3_import.data import Scope, Symbol
 from qiskit_qasm3_import.exceptions import ConversionError
 from qiskit_qasm3_import.state import GateScope, LocalScope, State
 
-from zetac.diagnostics import Caution, Diagnostic, ZetaError, fault
+from zetac.diagnostics import Caution, Diagnostic, Note, ZetaError, fault
 from zetac.formats.qasm.code import Code
 from zetac.formats.qasm.loaded import Loaded, too_deep
 from zetac.formats.qasm.parser3 import statements
@@ -40,7 +40,7 @@ from zetac.formats.qasm.values3 import Values
 from zetac.limits import EXPANSION, TEMPLATE_DEPTH, WIRES
 from zetac.phrases import counted, did_you_mean
 from zetac.source import Span
-from zetac_passes.interop.angles import keep_parameters
+from zetac_passes.interop.angles import Symbols, keep_parameters
 
 # About what a control multiplies a gate's size by, and what interpreting a statement costs.
 _CONTROL_COST = 16
@@ -259,6 +259,15 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
                     self._define_gate(old.name, old.constructor, *shape, node, context)
         return context
 
+    def visit_IODeclaration(self, node: Any, context: Any) -> Any:
+        """The importer's parameter has a random identity, which would show in QPY."""
+        super().visit_IODeclaration(node, context)
+        symbol = context.symbol_table.get(node.identifier.name, node)
+        context.all_parameters.remove(symbol.data)
+        symbol.data = Symbols().parameter(symbol.name)
+        context.all_parameters.add(symbol.data)
+        return context
+
     def visit_QubitDeclaration(self, node: Any, context: Any) -> Any:
         self._check_width(node, node.size, context.circuit.num_qubits, context)
         return super().visit_QubitDeclaration(node, context)
@@ -299,13 +308,20 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
         else:
             return super().visit_ForInLoop(node, context)
         if _may_leave(node.block):
-            return super().visit_ForInLoop(node, context)
+            try:
+                return super().visit_ForInLoop(node, context)
+            except ZetaError as error:
+                note = Note(self.place(node), "a loop with `break` or `continue` is not unrolled")
+                raise ZetaError(replace(error.diagnostic, notes=(note,))) from None
         self._spend(turns * _STATEMENT_COST * (1 + len(node.block)), node, context)
         if self._work > self._most_work:
             raise EXPANSION.exceeded(self.place(node))
         for value in values:
             with LocalScope(context) as inner:
-                _bind(inner, node.identifier, value, types.Int(const=True))
+                if isinstance(node.type, ast.FloatType | ast.AngleType):
+                    _bind(inner, node.identifier, float(value), types.Float(const=True))
+                else:
+                    _bind(inner, node.identifier, value, types.Int(const=True))
                 for statement in node.block:
                     self.visit(statement, inner)
         return context
