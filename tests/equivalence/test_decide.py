@@ -66,6 +66,14 @@ def test_a_probe_only_reports_a_true_difference(pair):
     assert not parallel(a, b)
 
 
+@pytest.mark.parametrize("wire", range(5))
+def test_a_probe_names_the_wires_in_the_order_of_a_ket(wire):
+    # Only an input that is not the same on every wire shows a swap.
+    swap = Circuit.unitary(6, [Gate(Op.CX, (wire, wire + 1)[::way]) for way in (1, -1, 1)])
+    state = witness(find_difference(swap.to_diagram(), replace(swap, gates=[]).to_diagram()).reason)
+    assert not parallel(block(swap) @ state, state)
+
+
 @given(diagrams())
 def test_a_diagram_equals_its_reduction(diagram):
     assert equal_with_phase(diagram, reduce(diagram)) == "yes"

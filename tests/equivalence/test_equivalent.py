@@ -5,6 +5,7 @@ import pytest
 import pyzx
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
+from qiskit.circuit.classical import expr, types
 from qiskit.circuit.library import QFTGate
 from qiskit.quantum_info import random_unitary
 
@@ -37,6 +38,8 @@ QASM = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; creg c[2]; '
         ("param a def main = P[a] >> X >> P[a] >> X", "id", "yes"),
         ("param a def main = P[a]", "param b def main = P[b]", "no"),
         ("param a def main = ctrl[RZ[a]]", "param a def main = CP[a]", "no"),
+        ("P[1e-15] @ 0 >> CNOT >> CNOT", "id", "unknown"),
+        ("ζx. ⟨x, x⟩", QASM + "cx q[0],q[1];", "no"),
         ("ξ_-1 one", "ζ_0^π", "yes"),
         ("⟨ξ_-1 one, H⟩", "H", "no"),
         ("ζx. ⟨x, x⟩", "H", "no"),
@@ -106,6 +109,10 @@ def test_a_wide_fourier_transform_equals_qiskits():
         ("measure q[0] -> c[0];", "measure q[0] -> c[1];", "unknown"),
         ("h q[0]; reset q[0]; h q[0];", "reset q[0];", "unknown"),
         ("t q[1]; reset q[0]; t q[1]; reset q[1];", "s q[1]; reset q[1]; reset q[0];", "yes"),
+        ("measure q[0] -> c[0]; h q[0];", "h q[0]; measure q[0] -> c[0];", "unknown"),
+        ("measure q[0]->c[0]; if(c==1) x q[1];", "if(c==1) x q[1]; measure q[0]->c[0];", "unknown"),
+        ("opaque f(t) a; f(0.1) q[0];", "opaque f(t) a; f(0.2) q[0];", "unknown"),
+        ("opaque f a; f q[0];", "reset q[0];", "unknown"),
         ("if(c==1) x q[0];", "if(c==2) x q[0];", "unknown"),
         ("if(c==1) x q[0];", "if(c==1) z q[0];", "unknown"),
         ("if(c==1) z q[0];", "if(c==1) u1(pi) q[0];", "yes"),
@@ -113,6 +120,50 @@ def test_a_wide_fourier_transform_equals_qiskits():
 )
 def test_circuits_that_are_not_unitary(a, b, answer):
     assert zetac.equivalent(QASM + a, QASM + b) == answer
+
+
+def test_a_measurement_that_ends_a_branch_counts():
+    def branching(measures):
+        circuit, body = QuantumCircuit(1, 1), QuantumCircuit(1, 1)
+        body.h(0)
+        if measures:
+            body.measure(0, 0)
+        circuit.if_test((0, True), body, [0], [0])
+        return circuit
+
+    assert zetac.equivalent(branching(True), branching(True)) == "yes"
+    assert zetac.equivalent(branching(True), branching(False)) != "yes"
+
+
+def test_a_condition_does_not_pass_a_store_to_its_variable():
+    flag = expr.Var.new("flag", types.Bool())
+    early, late = (QuantumCircuit(1, inputs=[flag]) for _ in range(2))
+    early.store(flag, True)
+    for circuit in (early, late):
+        with circuit.if_test(flag):
+            circuit.x(0)
+    late.store(flag, True)
+    assert zetac.equivalent(early, early.copy()) == "yes"
+    assert zetac.equivalent(early, late) != "yes"
+
+
+@pytest.mark.parametrize("reader", ["store", "condition"])
+def test_a_measurement_does_not_pass_what_reads_its_bit_without_listing_it(reader):
+    early, late, flip = QuantumCircuit(2, 2), QuantumCircuit(2, 2), QuantumCircuit(1)
+    flip.x(0)
+    early.measure(0, 0)
+    for circuit in (early, late):
+        if reader == "store":
+            circuit.store(circuit.clbits[1], circuit.clbits[0])
+        else:
+            circuit.if_test((circuit.clbits[0], True), flip, [1], [])
+    late.measure(0, 0)
+    assert zetac.equivalent(early, early.copy()) == "yes"
+    assert zetac.equivalent(early, late) != "yes"
+
+
+def test_a_compiled_circuit_with_ancillas_stands_for_its_block():
+    assert zetac.equivalent(zetac.compile("ζx. ⟨x, x⟩"), "ζx. ⟨x, x⟩") == "yes"
 
 
 def test_angles_that_are_not_linear_are_not_guessed_at():
@@ -123,14 +174,31 @@ def test_angles_that_are_not_linear_are_not_guessed_at():
     assert zetac.equivalent(a, b) != "no"
 
 
-@pytest.mark.parametrize("source", ["T ⊗ H >> CNOT", "ζx. λy. ⟨L ⟨x, y⟩, x⟩", "qft[16]"])
+@pytest.mark.parametrize(
+    "source", ["T ⊗ H >> CNOT", "ζx. λy. ⟨L ⟨x, y⟩, x⟩", "qft[16]", QASM + "h q[0]; cx q[0],q[1];"]
+)
 def test_verification_sees_a_wrong_phase_and_a_wrong_gate(source):
     compiled = zetac.compile(source, optimize=1)
     assert compiled.verify() == "yes"
     turned, longer = compiled.circuit.copy(), compiled.circuit.copy()
-    turned.global_phase += 1e-3
+    turned.global_phase += 1e-7
     longer.t(0)
     assert replace(compiled, circuit=turned).verify() == "no"
+    assert replace(compiled, circuit=longer).verify() == "no"
+
+
+def test_verification_misses_no_final_measurement():
+    compiled = zetac.compile(QASM + "h q[0]; measure q -> c;", optimize=1)
+    unmeasured = compiled.circuit.copy()
+    del unmeasured.data[-2:]
+    assert compiled.verify() == "yes"
+    assert replace(compiled, circuit=unmeasured).verify() != "yes"
+
+
+def test_verification_sees_a_small_rotation():
+    compiled = zetac.compile("H ⊗ H >> CNOT", optimize=1)
+    longer = compiled.circuit.copy()
+    longer.p(1e-7, 0)
     assert replace(compiled, circuit=longer).verify() == "no"
 
 

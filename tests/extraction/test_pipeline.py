@@ -65,6 +65,14 @@ def test_every_level_is_exact_and_no_worse_than_written(diagram, objective):
             assert spare(result) == 0 < spare(written) or price(result) <= price(written) * 1.000001
 
 
+def test_a_less_likely_circuit_is_no_alternative():
+    diagram = open_graph([ZERO, Phase(radians=0.7)], [(0, 1)], [0], [0])
+    result = compiled(diagram)
+    assert result.log2_scale > compiled(diagram, level=0).log2_scale
+    for circuit in (result.circuit, *result.alternatives):
+        assert_equal(block(circuit), diagram_matrix(diagram) * 2**result.log2_scale)
+
+
 @settings(max_examples=150)
 @given(circuits(most_qubits=6, ancillas=True))
 def test_a_circuit_comes_back_with_no_more_gates_or_qubits_than_written(circuit):

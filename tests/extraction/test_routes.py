@@ -17,6 +17,7 @@ from support.strategies import circuits, diagrams
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.cost import Cost
 from zetac_passes.errors import TooLargeError, ZeroMapError
+from zetac_passes.extraction import rows
 from zetac_passes.extraction.closed import without_closed_parts
 from zetac_passes.extraction.core import Core
 from zetac_passes.extraction.effects import Held
@@ -64,13 +65,15 @@ def test_a_reduced_unitary_is_extracted_with_no_spare_qubit(fold):
         assert_wiring(wiring, diagram)
 
 
-def test_a_wide_frontier_takes_several_steps_from_one_elimination():
+def test_a_wide_frontier_takes_several_steps_from_one_elimination(monkeypatch):
     rng = random.Random(0)
     cnots = [maps.cx(*rng.sample(range(80), 2)) for _ in range(600)]
     graph = fully_reduced(Circuit.unitary(80, cnots).to_diagram())
-    found = extracted(graph, Effort()).wiring.to_circuit()
-    rest = fully_reduced(Circuit.unitary(80, found.gates + cnots[::-1]).to_diagram())
+    wiring = extracted(graph, Effort()).wiring
+    rest = fully_reduced(Circuit.unitary(80, wiring.to_circuit().gates + cnots[::-1]).to_diagram())
     assert rest.inputs == rest.outputs and not rest.edge_count() and not any(rest.phases.values())
+    monkeypatch.setattr(rows, "_ROWS_A_STEP", 1000)
+    assert wiring.twoq < 1.02 * extracted(graph, Effort()).wiring.twoq
 
 
 def test_row_operations_spend_about_as_few_cnots_as_pyzx():

@@ -113,6 +113,7 @@ def test_floats_snap_to_fractions_of_pi_and_no_further():
         (lambda c: c.append(QiskitGate("h", 1, []), [0]), "opaque gate `h`"),
         (lambda c: c.rz(math.inf, 0), "finite"),
         (lambda c: c.rz(Parameter("a").sin(), 0), "not linear"),
+        (lambda c: c.rz(Parameter("a").sign(), 0), "not linear"),
     ],
 )
 def test_what_has_no_matrix_is_refused(add, words):

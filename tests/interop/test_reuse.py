@@ -58,3 +58,15 @@ def test_gates_that_do_not_commute_keep_their_order():
     reused, plain = (measured(circuit, 1, 1, measure=False, reuse=r) for r in (True, False))
     assert reused.num_qubits == 3
     np.testing.assert_allclose(kept_map(reused, 1), kept_map(plain, 1), atol=1e-12)
+
+
+def test_the_outputs_are_measured_where_they_end():
+    # Qubit 0 starts last, so it takes the place that the ancilla leaves.
+    circuit = QuantumCircuit(3)
+    circuit.x(1)
+    circuit.cx(1, 2)
+    circuit.x(2)
+    circuit.cx(2, 1)
+    result = measured(circuit, 0, 2, measure=True, reuse=True)
+    assert result.metadata["outputs"] == [1, 0]
+    assert {value for value, state in branches(result, 0) if state.data.any()} == {0b010}

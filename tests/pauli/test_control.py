@@ -16,7 +16,8 @@ from support.strategies import circuits
 from zetac_passes.circuit import Circuit, Gate, Op, inverse
 from zetac_passes.control import Nest, controlled
 from zetac_passes.control.expand import expand
-from zetac_passes.control.steps import Step
+from zetac_passes.control.placeholders import Placeholders
+from zetac_passes.control.steps import Step, steps_of
 from zetac_passes.control.toggles import decrement
 from zetac_passes.cost import Cost
 from zetac_passes.diagram import Diagram, Kind
@@ -183,3 +184,13 @@ def test_a_stand_in_that_is_used_twice_is_refused():
     stand_in = nest.stand_in(Circuit.unitary(2, [Gate(Op.CZ, (0, 1))]).to_diagram())
     with pytest.raises(NotUnitaryError, match="one piece"):
         nest.controlled(stand_in.then(stand_in))
+
+
+@pytest.mark.parametrize("places", [(0, 1), (0, 1, 1)], ids=["one lost", "two on one qubit"])
+def test_a_hidden_step_that_is_not_on_as_many_qubits_as_before_is_refused(places):
+    hidden = Placeholders()
+    steps = steps_of(hidden.hide(3, [Step((0, 1, 2), PI)]).gates)
+    assert hidden.restore(steps) == [Step((0, 1, 2), PI)]
+    moved = [Step((q,), step.phase) for q, step in zip(places, steps, strict=False)]
+    with pytest.raises(NotUnitaryError, match="one piece"):
+        hidden.restore(moved)

@@ -15,7 +15,9 @@ from zetac_passes.cost import Cost
 from zetac_passes.pauli import greedy
 from zetac_passes.pauli.frame import onto_z
 from zetac_passes.pauli.greedy import resynthesise
+from zetac_passes.pauli.replay import replay
 from zetac_passes.pauli.rotations import Rotations
+from zetac_passes.pauli.search import Problem, Taste
 from zetac_passes.phase import EIGHTHS, ZERO, Phase
 
 
@@ -51,6 +53,41 @@ def test_aiming_at_depth_gives_less_depth():
     circuit = evolution(14, 40, seed=0)
     narrow, shallow = (Cost.of(resynthesise(circuit, aim, 0, 2)) for aim in ("twoq", "depth"))
     assert shallow.depth < 0.9 * narrow.depth
+
+
+def test_more_effort_gives_fewer_gates():
+    circuit = evolution(8, 40, seed=0)
+    brief, long = (Cost.of(resynthesise(circuit, "twoq", 0, effort)) for effort in (1, 5))
+    assert long.twoq < brief.twoq
+
+
+def searched(circuit, breadth=1, **taste):
+    problem = Problem(Rotations.of(circuit))
+    moves, _ = problem.search(Taste(**taste), breadth, seed=0, most_moves=2000)
+    return Cost.of(replay(problem.picture, problem.waits_for, moves))
+
+
+def test_looking_ahead_and_a_broad_beam_each_save_gates():
+    circuit = evolution(8, 40, seed=0)
+    usual = searched(circuit).twoq
+    assert usual < 0.9 * searched(circuit, ahead=0).twoq
+    assert searched(circuit, breadth=32).twoq < 0.9 * usual
+
+
+def test_haste_saves_depth():
+    circuit = evolution(14, 40, seed=0)
+    assert searched(circuit, haste=1).depth < 0.7 * searched(circuit).depth
+
+
+@pytest.mark.parametrize(
+    "gate",
+    [Gate(Op.CZ, (0, 1)), Gate(Op.GADGET, (0, 1), EIGHTHS[1])],
+    ids=["a Clifford left", "a rotation left"],
+)
+def test_moves_that_do_not_finish_are_never_made_a_circuit(gate):
+    problem = Problem(Rotations.of(Circuit.unitary(2, [gate])))
+    with pytest.raises(AssertionError, match="do not complete"):
+        replay(problem.picture, problem.waits_for, [])
 
 
 def test_a_permutation_is_paid_for():

@@ -78,9 +78,15 @@ def test_the_phase_of_a_clifford_undone_by_qiskit(seed):
     assert Rotations.of(loop).identity_phase().exp() == pytest.approx(wanted)
 
 
-def test_gates_that_leave_the_zero_state_have_no_phase():
+@pytest.mark.parametrize("gate", [H, X])
+def test_gates_that_leave_the_zero_state_have_no_phase(gate):
     with pytest.raises(ValueError, match="do not return"):
-        clifford_phase(1, [H])
+        clifford_phase(1, [gate])
+
+
+@pytest.mark.parametrize("gates", [[X], [S, S]], ids=["X", "Z"])
+def test_a_pauli_is_not_the_identity(gates):
+    assert Rotations.of(Circuit.unitary(1, gates)).identity_phase() is None
 
 
 @given(st.integers(0, 5))

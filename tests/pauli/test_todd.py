@@ -13,18 +13,19 @@ from support.strategies import circuits
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.cost import Cost
 from zetac_passes.interop.importing import from_qiskit
-from zetac_passes.pauli import points
+from zetac_passes.pauli import points, shifts
 from zetac_passes.pauli.frame import ones
 from zetac_passes.pauli.merge import merge_rotations
 from zetac_passes.pauli.todd import reduce_t
-from zetac_passes.phase import QUARTER_PI, Phase
+from zetac_passes.phase import QUARTER_PI, ZERO, Phase
 
 point_sets = st.lists(st.integers(1, 127), min_size=1, max_size=40, unique=True)
+FIFTEEN = [Gate(Op.GADGET if p & p - 1 else Op.P, tuple(ones(p)), QUARTER_PI) for p in range(1, 16)]
 
 
 def moments(parities):
     """What fixes a set of T gates up to Cliffords."""
-    triples = combinations_with_replacement(range(7), 3)
+    triples = combinations_with_replacement(range(9), 3)
     return [sum(p >> a & p >> b & p >> c & 1 for p in parities) % 2 for a, b, c in triples]
 
 
@@ -43,18 +44,61 @@ def test_flipping_keeps_the_operator(parities):
     assert len(fewer) <= len(products)
 
 
-def test_flips_find_karatsuba():
-    schoolbook = [(1 << i, 4 << j, 16 << i + j) for i, j in product(range(2), repeat=2)]
-    assert len(points.fewer_products(schoolbook, random.Random(0), 1000)) == 3
+def test_a_hash_that_misleads_changes_no_operator(monkeypatch):
+    hash_residues = shifts.hash_residues
+
+    def colliding(lists, facts, rows, wedges):
+        hash_residues(lists, facts, rows, wedges)
+        wedges[:] = 0
+
+    monkeypatch.setattr(points, "compiled", lambda kernel: kernel)
+    monkeypatch.setattr(shifts, "hash_residues", colliding)
+    parities = random.Random(0).sample(range(1, 32), 10)
+    found, _ = points.shifted(parities, random.Random(0), patience=1, most_work=10**7)
+    assert moments(found) == moments(parities)
+
+
+def schoolbook(size):
+    """The CCZ gates that multiply two polynomials."""
+    return [
+        (1 << i, 1 << size + j, 1 << 2 * size + i + j) for i, j in product(range(size), repeat=2)
+    ]
+
+
+def test_moves_that_save_nothing_lead_to_some_that_do():
+    start = points.as_points(schoolbook(4), [])
+    hasty, patient = (
+        sum(len(points.shifted(start, random.Random(k), patience, 10**9)[0]) for k in range(8))
+        for patience in (0, 8)
+    )
+    assert patient < hasty
+
+
+@pytest.mark.parametrize(("size", "rank"), [(2, 3), (3, 6), (4, 9)])
+def test_flips_find_karatsuba(size, rank):
+    assert len(points.fewer_products(schoolbook(size), random.Random(0), 300_000)) == rank
+
+
+def test_a_walk_leaves_a_dead_end():
+    # No two terms share a factor, so there is no flip to start with.
+    sides = (5, 3, 7, 2, 6, 4, 1), (1, 5, 4, 3, 6, 7, 2), (2, 7, 6, 1, 3, 5, 4)
+    stuck = [(u, v << 3, w << 6) for u, v, w in zip(*sides, strict=True)]
+    fewer = points.fewer_products(stuck, random.Random(0), 100_000)
+    assert len(fewer) < len(stuck)
+    assert moments(points.as_points(fewer, [])) == moments(points.as_points(stuck, []))
 
 
 def test_t_gates_on_all_fifteen_parities_vanish():
-    gates = [
-        Gate(Op.GADGET if p & p - 1 else Op.P, tuple(ones(p)), QUARTER_PI) for p in range(1, 16)
-    ]
-    found = reduce_t(Circuit.unitary(4, gates))
+    found = reduce_t(Circuit.unitary(4, FIFTEEN))
     assert Cost.of(found).t == 0
     np.testing.assert_allclose(block(found), np.eye(16), atol=1e-9)
+
+
+def test_a_layer_on_more_qubits_than_a_machine_word_holds():
+    lone = [Gate(Op.P, (q,), QUARTER_PI) for q in range(4, 70)]
+    found = reduce_t(Circuit.unitary(70, lone[:33] + FIFTEEN + lone[33:]))
+    assert found.phase == ZERO
+    assert sorted(found.gates) == lone
 
 
 @given(circuits(ancillas=True))

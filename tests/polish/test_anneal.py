@@ -9,9 +9,9 @@ from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost
 from zetac_passes.phase import ZERO, Phase
 from zetac_passes.polish import anneal as annealer
+from zetac_passes.polish import kernel
 from zetac_passes.polish.anneal import Annealing, anneal
 from zetac_passes.polish.cosets import cosets
-from zetac_passes.polish.kernel import DISTANCE_SHIFT
 from zetac_passes.polish.skeleton import Skeleton
 
 A, B = Phase.symbol("a"), Phase.symbol("b")
@@ -38,7 +38,7 @@ def test_the_kernel_gives_the_same_circuit_interpreted_and_compiled(monkeypatch,
 
 
 def test_the_cosets_are_the_symplectic_group_over_the_local_one():
-    distances = cosets().guide[:, 0] >> DISTANCE_SHIFT
+    distances = cosets().guide[:, 0] >> kernel.DISTANCE_SHIFT
     assert len(distances) == 1_451_520 // 6**3
     assert (np.count_nonzero(distances == 1), distances.max()) == (27, 6)
 
@@ -57,6 +57,13 @@ def test_annealing_finds_known_savings(gates, inputs, fewest):
     result = anneal(circuit, Annealing(1_000_000))
     assert_same_block(result, circuit)
     assert Cost.of(result).twoq <= fewest
+
+
+def test_a_gate_on_an_ancilla_that_has_been_rotated_is_not_scored_as_free():
+    skeleton = Skeleton(Circuit(2, [h(1), p(1, A), h(1), cx(1, 0)], ZERO, 1, 2))
+    state = annealer._state(skeleton, Annealing(100))
+    kernel.run(state, cosets(), work=100, heat=0)
+    assert state.facts[1, kernel.SCORE] == len(skeleton.rows) == 2
 
 
 def test_ancillas_make_a_ghz_state_shallow():
@@ -80,3 +87,9 @@ def test_rows_of_another_unitary_are_never_made_a_circuit(spoil):
     skeleton = Skeleton(Circuit.unitary(2, [p(0, A), h(0), p(0, B), cx(0, 1)]))
     with pytest.raises(AssertionError):
         skeleton.rebuilt(spoil(skeleton.rows))
+
+
+def test_a_rotation_on_another_axis_is_never_made_a_circuit():
+    skeleton = Skeleton(Circuit.unitary(2, [p(1, A), cx(0, 1)]))
+    with pytest.raises(AssertionError, match="out of place"):
+        skeleton.rebuilt(skeleton.rows[::-1])

@@ -52,9 +52,10 @@ def test_a_word_that_is_a_phase_leaves_that_phase():
     assert (result.gates, result.phase) == ([], QUARTER_PI)
 
 
-def test_known_controls_and_rotations_go():
+@pytest.mark.parametrize("step", [use_ancillas, tidy])
+def test_known_controls_and_rotations_go(step):
     gates = [cx(1, 0), x(1), p(1, A), cx(1, 0), h(2), cx(0, 2)]
-    result = use_ancillas(Circuit(3, gates, ZERO, 1, 3))
+    result = step(Circuit(3, gates, ZERO, 1, 3))
     assert (result.gates, result.phase) == ([x(1), x(0), h(2)], A)
 
 

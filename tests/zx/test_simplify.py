@@ -13,7 +13,7 @@ from zetac_passes.circuit import Circuit, inverse
 from zetac_passes.diagram import Kind
 from zetac_passes.phase import EIGHTHS, PI, ZERO, Phase
 from zetac_passes.scalar import ONE
-from zetac_passes.zx import rules
+from zetac_passes.zx import rules, simplify
 from zetac_passes.zx.convert import to_pyzx
 from zetac_passes.zx.graph import Graph
 from zetac_passes.zx.simplify import reduce, reduced, reduced_near, tidied
@@ -34,6 +34,13 @@ def test_graph_like_form_keeps_the_matrix(diagram):
     graph, matrix = Graph.of(diagram), diagram_matrix(diagram)
     assert_equal(diagram_matrix(graph.to_diagram()), matrix)
     assert_equal(diagram_matrix(graph.adjoint().to_diagram()), matrix.conj().T)
+
+
+def test_a_bare_wire_keeps_its_hadamard_at_either_end():
+    diagram = open_graph([ZERO, ZERO], [(0, 1)], [0], [1])
+    graph = reduced(Graph.of(diagram), 1e9).graph
+    for wire in (graph, graph.adjoint()):
+        assert_equal(diagram_matrix(wire.to_diagram()), diagram_matrix(diagram))
 
 
 @settings(max_examples=150)
@@ -64,6 +71,16 @@ def test_gadgets_on_the_same_legs_fuse(hubs):
     result = reduce(diagram)
     assert sum(not phase.is_clifford for phase in result.phases) == 1
     assert_equal(diagram_matrix(result), diagram_matrix(diagram))
+
+
+def test_a_gadget_whose_leaf_has_gained_an_edge_since_it_was_seen_does_not_fuse():
+    edges = [(0, 2), (1, 3), (0, 4), (0, 5), (1, 4), (1, 5)]
+    diagram = open_graph([ZERO, ZERO, A, EIGHTHS[1], ZERO, ZERO], edges, [4, 5], [4, 5])
+    reducer = simplify._Reducer(Graph.of(diagram), frozenset())
+    assert reducer._twin(0, 2) is None
+    assert reducer._twin(1, 3) == (0, 2)
+    reducer.graph.toggle(2, 4)
+    assert reducer._twin(1, 3) is None
 
 
 @pytest.mark.parametrize("seed", range(10))
