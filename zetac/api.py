@@ -125,6 +125,8 @@ def equivalent(a: Any, b: Any) -> Verdict:
 
 
 def _input(thing: Any, entry: str = "main", values: Values | None = None) -> Input:
+    if not isinstance(entry, str):
+        raise fault(f"`entry` must be the name of a definition, not `{entry}`")
     if isinstance(thing, Source):
         return from_source(thing, entry, values)
     if isinstance(thing, Compiled):

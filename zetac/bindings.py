@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -25,6 +26,8 @@ def angles(values: Values, known: Collection[str]) -> dict[str, float]:
             from zetac.frontend import constant
 
             value = constant(value)
+        if isinstance(value, int) and abs(value) > sys.float_info.max:
+            raise fault(f"the value of `{name}` is too large for an angle")
         if not isinstance(value, Real) or not math.isfinite(value):
             raise fault(f"the value of `{name}` must be a finite number, not `{value}`")
         found[name] = float(value)

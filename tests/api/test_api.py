@@ -105,3 +105,13 @@ def w_node():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(zetac.ZetaError, match=message):
         call()
+
+
+def test_a_value_beyond_any_float_is_refused():
+    with pytest.raises(zetac.ZetaError, match="`a` is too large"):
+        zetac.compile("param a def main = RZ[a]").run(values={"a": 10**400})
+
+
+def test_the_entry_must_be_a_name():
+    with pytest.raises(zetac.ZetaError, match="`entry` must be the name"):
+        zetac.compile(SHARE, entry=None)

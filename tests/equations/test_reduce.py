@@ -259,3 +259,8 @@ def test_work_grows_with_the_length_and_no_faster(pattern):
 def test_a_deep_term_needs_no_deep_stack():
     assert reduced("repeat[1100, H >> T]").count("ξ̂^(π/4)") == 550
     assert reduced("repeat[1100, switch_z] H").count("ζf") == 1100
+
+
+def test_a_number_of_many_digits_is_written_whole(monkeypatch):
+    monkeypatch.setenv("ZETAC_MAX_NUMBER_SIZE", "30000")
+    assert "π/1" + "0" * 4999 + "1" in reduced("def main = P[π/(10^5000 + 1)]")

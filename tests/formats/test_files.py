@@ -141,3 +141,8 @@ def test_a_named_pipe_is_written_through(tmp_path):
 def test_paths_that_cannot_be_written(tmp_path, name, words):
     with pytest.raises(ZetaError, match=words):
         write_whole(tmp_path / name, b"new")
+
+
+def test_a_generous_limit_costs_no_memory(tmp_path, monkeypatch):
+    monkeypatch.setenv("ZETAC_MAX_FILE_SIZE", str(10**17))
+    assert saved(tmp_path, TEXT.encode()).text == TEXT

@@ -319,3 +319,11 @@ def test_a_bad_range_or_power_is_named(statement, message):
 def test_a_loop_variable_has_the_type_that_it_declares():
     circuit = read(THREE + "for float a in {1, 3} { rx(a / 2) q[0]; }")
     assert [step.params for step in circuit.data] == [[0.5], [1.5]]
+
+
+def test_two_long_sums_are_subtracted():
+    names = [f"w{k:03}" for k in range(120)]
+    inputs = "".join(f"input float {name};" for name in names)
+    angle = f"({'+'.join(names[::2])}+1) - ({'+'.join(names[1::2])}+0.25)"
+    circuit = read(THREE + f"{inputs} rz({angle}) q[0];").assign_parameters(range(120))
+    assert circuit.data[0].params == [pytest.approx(-60 + 0.75)]

@@ -176,3 +176,14 @@ box[20.0ns] {
 """
     head = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[1] q;\nbit[1] c;\n'
     assert write_qasm(read_qasm(source_of(head + body))) == head + body
+
+
+@pytest.mark.parametrize("constant", [0, -0.25, 3 * math.pi / 4])
+def test_a_long_sum_of_parameters_reads_back(constant):
+    weights = [Parameter(f"w{k:04}") for k in range(300)]
+    circuit = QuantumCircuit(1)
+    circuit.rz(sum(w if k % 3 else -2 * w for k, w in enumerate(weights)) + constant, 0)
+    values = np.linspace(0, 1, len(weights))
+    found = read_qasm(source_of(write_qasm(circuit))).assign_parameters(values)
+    wanted = constant + sum(v if k % 3 else -2 * v for k, v in enumerate(values))
+    assert found.data[0].params[0] == pytest.approx(wanted, abs=1e-9)

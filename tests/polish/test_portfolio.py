@@ -13,7 +13,7 @@ from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.cost import Cost
 from zetac_passes.options import OBJECTIVES, Options
 from zetac_passes.phase import Phase
-from zetac_passes.polish import pieces, polish, polish_routed, polished, portfolio
+from zetac_passes.polish import light, pieces, polish, polish_routed, polished, portfolio
 
 A = Phase.symbol("a")
 
@@ -136,3 +136,12 @@ polish(Circuit.unitary(3, [Gate(Op.CX, (0, 1)), Gate(Op.CX, (1, 2))] * 3), Optio
 sys.exit({library!r} in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_circuit_too_wide_for_one_tableau_is_tidied_in_pieces(monkeypatch):
+    monkeypatch.setattr(light, "_WIDEST", 5)
+    monkeypatch.setattr(pieces, "MOST_WIRES", 4)
+    circuit = random_circuit(6, 80, seed=5)
+    tidied = light.tidy(circuit)
+    assert_same_block(tidied, circuit)
+    assert len(tidied.gates) < len(circuit.gates)

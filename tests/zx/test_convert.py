@@ -141,16 +141,24 @@ def test_other_graphs_are_refused(graph, message):
         zetac_passes.extract(graph)
 
 
+def with_phase(phase):
+    data = wire().to_dict()
+    data["vertices"][1]["phase"] = phase
+    return json.dumps(data)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("{", "not valid JSON"),
-        ("[" * 100_000, "not valid JSON"),
+        ("[" * 100_000, "nested far more deeply"),
         ('{"wire_vertices": {}}', "not a PyZX graph"),
         (json.dumps(wire().to_dict() | {"edges": [[0, 9, 1]]}), "damaged"),
         (json.dumps(wire().to_dict() | {"vertices": [7]}), "damaged"),
+        (with_phase("inf"), "vertex 1 is not a finite number"),
+        (with_phase(math.nan), "vertex 1 is not a finite number"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_other_files_are_refused(text, message):
     with pytest.raises(DiagramError, match=message):

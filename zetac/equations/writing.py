@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -266,7 +267,7 @@ def _phase(phase: Phase) -> t.Term | None:
 def _number(number: Number) -> t.Term:
     """Text that reads back as exactly this number."""
     if isinstance(number, int) and number >= 0:
-        return t.Numeral(NOWHERE, str(number))
+        return t.Numeral(NOWHERE, _digits(number))
     value = real(number)
     parts = [_multiple(coefficient, name, "*") for name, coefficient in value.terms]
     parts += [_multiple(value.pi, "π", "")] * bool(value.pi)
@@ -280,7 +281,7 @@ def _multiple(coefficient: Rational, name: str, times: str) -> str:
     if abs(top) > _SHORT_DENOMINATOR or (times and bottom % 10 == 0):
         return f"({_ratio(coefficient)})*{name}"
     lead = {1: "", -1: "-"}.get(top, f"{top}{times}")
-    return lead + name + f"/{bottom}" * (bottom > 1)
+    return lead + name + f"/{_digits(bottom)}" * (bottom > 1)
 
 
 def _ratio(ratio: Rational) -> str:
@@ -292,7 +293,11 @@ def _ratio(ratio: Rational) -> str:
             return repr(head)
         if ratio.denominator > _SHORT_DENOMINATOR and from_float(float(rest)).ratio == rest:
             return f"{head!r} + {float(rest)!r}"
-    return str(ratio)
+    return _digits(ratio.numerator) + f"/{_digits(ratio.denominator)}" * (ratio.denominator > 1)
+
+
+def _digits(integer: int) -> str:
+    return str(Decimal(integer))  # `str` refuses a long integer
 
 
 @lru_cache(maxsize=4096)

@@ -10,6 +10,7 @@ import sys
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from zetac.diagnostics import ZetaError, fault
 from zetac.formats.kinds import QASM_COMMENT, FileKind, kind_of
@@ -63,7 +64,7 @@ def _read_stdin() -> bytes:
     if sys.stdin is None:
         raise fault("cannot read standard input: it is closed")
     try:
-        return sys.stdin.buffer.read(FILE_SIZE.value + 1)
+        return _up_to_the_limit(sys.stdin.buffer)
     except OSError as error:
         raise fault(f"cannot read standard input: {error.strerror}") from None
 
@@ -71,7 +72,7 @@ def _read_stdin() -> bytes:
 def _read_file(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(FILE_SIZE.value + 1)
+            return _up_to_the_limit(file)
     except FileNotFoundError:
         raise fault(f"cannot read {path}: there is no such file", _neighbour(path)) from None
     except IsADirectoryError:
@@ -80,6 +81,14 @@ def _read_file(path: Path) -> bytes:
         raise fault(f"cannot read {path}: {error.strerror}") from None
     except ValueError:
         raise fault(f"cannot read {path}: no file can have that name") from None
+
+
+def _up_to_the_limit(stream: BinaryIO) -> bytes:
+    """Stops a block past the limit. Asking for that much at once would allocate it all."""
+    data, most = bytearray(), FILE_SIZE.value
+    while len(data) <= most and (block := stream.read(2**20)):
+        data += block
+    return bytes(data)
 
 
 def _neighbour(path: Path) -> str:

@@ -27,7 +27,7 @@ from zetac_passes.phase import Phase, Rational, Terms
 _ELEMENT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,5})\]")
 # Beyond this, floats lie so far apart that none can stand for a fraction of π.
 _LARGEST_SNAPPED = 1e9
-_LONGEST_SUM = 500
+_SHORT_SUM, _LONGEST_SUM = 8, 500
 
 
 class Angle(NamedTuple):
@@ -129,7 +129,7 @@ def linear_form(expression: ParameterExpression) -> tuple[float, dict[Parameter,
     if isinstance(expression, Parameter):
         return 0.0, {expression: 1.0}
     parameters = sorted(expression.parameters, key=lambda parameter: parameter.name)
-    # Qiskit takes the derivative of sign() to be zero.
+    # sign() is flat wherever it has a derivative, yet it is no constant.
     if "sign(" in str(expression):
         return None
     try:
@@ -157,8 +157,17 @@ def add_global_phase(circuit: QuantumCircuit, parts: list[Any]) -> None:
     circuit.global_phase = _summed([circuit.global_phase, *parts])
 
 
+def added(left: Any, right: Any) -> Any:
+    """Qiskit takes minutes to add two sums of 100 terms, but not to add each term in turn."""
+    sums = all(len(getattr(side, "parameters", ())) > _SHORT_SUM for side in (left, right))
+    if not sums or (form := linear_form(right)) is None:
+        return left + right
+    constant, slopes = form
+    return _summed([left, constant, *(slope * parameter for parameter, slope in slopes.items())])
+
+
 def _summed(parts: list[Any]) -> Any:
-    """Floats and expressions, one at a time: Qiskit takes minutes to add two sums of 100 terms."""
+    """Floats and expressions, one at a time, for the reason given at `added`."""
     symbolic = [part for part in parts if isinstance(part, ParameterExpression)]
     number = math.fsum(part for part in parts if not isinstance(part, ParameterExpression))
     return reduce(operator.add, [*symbolic, number] if number or not symbolic else symbolic)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from antlr4 import BailErrorStrategy, CommonTokenStream, InputStream, PredictionMode
@@ -22,17 +23,26 @@ from zetac.formats.qasm.loaded import too_deep
 
 _OPERAND = r"([A-Za-z_]\w*)\[(\d+)\]"
 _CALL = re.compile(
-    rf"\s*(?P<name>[A-Za-z_]\w*)(?:\((?P<angles>[-\w .,*]*(?:/\d+)?)\) *| +)"
+    rf"\s*(?P<name>[A-Za-z_]\w*)(?:\((?P<angles>[-+\w .,*]*(?:/\d+)?)\) *| +)"
     rf"(?P<operands>{_OPERAND}(?: *, *{_OPERAND})*) *;",
     re.ASCII,
 )
 _ANGLE = re.compile(
     r" *(?:(?P<real>-?\d+\.\d*(?:e-?\d+)?|0)|(?P<top>-?(?:\d+\*)?)pi(?:/(?P<bottom>[1-9]\d*))?) *"
 )
+_TERM = re.compile(r"(-?)(?:(\d+\.\d*(?:e-?\d+)?)\*)?([A-Za-z_]\w*)")
 _MOST_OPERATORS = 1000
+_SHORT_SUM = 20
 _KEYWORDS = frozenset(
     "barrier box creg delay else gphase if measure qreg reset return while".split()  # noqa: SIM905
 )
+
+
+@dataclass
+class LongSum(ast.Expression):  # type: ignore[misc]
+    """The parser's own node has two sides, so its visitors recurse on each term."""
+
+    terms: list[Any]
 
 
 def statements(code: Code) -> list[Any]:
@@ -60,7 +70,7 @@ def _plain_calls(text: str) -> Iterator[tuple[re.Match[str], list[Any]]]:
         match = _CALL.match(text, end.end()) if depth == 0 else None
         if match and match["name"] not in _KEYWORDS:
             texts = match["angles"].split(",") if match["angles"] else []
-            angles = [_angle(angle) for angle in texts]
+            angles = [_angle(angle) or _long_sum(angle) for angle in texts]
             if None not in angles:
                 yield match, angles
 
@@ -74,6 +84,22 @@ def _angle(text: str) -> Any:
     top = match["top"]
     factor = int(top[:-1] if top.endswith("*") else f"{top}1")
     return ast.FloatLiteral(factor * math.pi / int(match["bottom"] or 1))
+
+
+def _long_sum(text: str) -> LongSum | None:
+    """A sum as zetac writes one: multiples of parameters, and a number."""
+    texts = text.strip().replace(" - ", " + -").split(" + ")
+    if len(texts) <= _SHORT_SUM:
+        return None
+    terms = [_angle(term) or _multiple(term) for term in texts]
+    return None if None in terms else LongSum(terms)
+
+
+def _multiple(text: str) -> Any:
+    if not (match := _TERM.fullmatch(text)):
+        return None
+    factor = ast.FloatLiteral(float(match[1] + (match[2] or "1")))
+    return ast.BinaryExpression(ast.BinaryOperator["*"], factor, ast.Identifier(match[3]))
 
 
 def _call(match: re.Match[str], angles: list[Any], span: Any) -> Any:
@@ -90,9 +116,10 @@ def _parsed(text: str, code: Code) -> list[Any]:
     if not text.strip():
         return []
     # The parser would run out of stack on such a statement, but only after minutes.
-    for statement in re.finditer(r"(?<![^;{}])\s*+([^;{}]{1000,})", code.text):
+    for statement in re.finditer(r"(?<![^;{}])\s*+([^;{}]{1000,})", text):
         if len(re.findall(r"[-+*/%^&|<>!~(]|\[(?!\d+\])", statement[1])) > _MOST_OPERATORS:
-            raise too_deep(code.span(statement.start(1)))
+            before = text[: statement.start(1)]
+            raise too_deep(code.span_at(before.count("\n") + 1, len(before.rpartition("\n")[2])))
     try:
         # ANTLR's quick mode is ten times faster here, and fails where it might be wrong.
         try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 from openqasm3 import ast
@@ -17,6 +18,7 @@ from zetac.diagnostics import ZetaError
 from zetac.formats.qasm.loaded import is_too_long
 from zetac.limits import FORMULA_SIZE, NUMBER_SIZE, WIRES
 from zetac.source import Span
+from zetac_passes.interop.angles import added
 
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "sin": math.sin,
@@ -39,7 +41,12 @@ _COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": added,
+    "-": lambda left, right: added(left, -right),
+    "*": operator.mul,
+    "/": operator.truediv,
+}
 _INTEGERS = (types.Int, types.Uint)
 _NUMBERS = (*_INTEGERS, types.Float, types.Angle)
 
@@ -105,6 +112,10 @@ class Values(ValueResolver):  # type: ignore[misc]
             raise ConversionError(f"'{node.op.name}' is not supported here", node)
         value, kind = self._number(node.expression)
         return -value, types.Int(const=kind.const) if isinstance(kind, _INTEGERS) else kind
+
+    def visit_LongSum(self, node: Any) -> _Typed:
+        value = reduce(added, [self._number(term)[0] for term in node.terms])
+        return value, types.Float(const=not isinstance(value, ParameterExpression))
 
     def visit_BinaryExpression(self, node: Any) -> _Typed:
         sign = node.op.name
