@@ -34,10 +34,9 @@ from zetac_passes.phase import EIGHTHS, Phase
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.judges import VALUES, assert_same_map, diagram_matrix, qiskit_block
-from support.qiskit_circuits import STANDARD
+from support.qiskit_circuits import CLIFFORD, STANDARD
 from support.terms import random_case
 
-CLIFFORD = ["h", "h", "s", "sdg", "x", "y", "z", "sx", "cx", "cx", "cz", "swap"]
 NICE = [k * math.pi / 4 for k in range(-8, 9)]
 AWKWARD = [1e-12, -3e-9, 1e-6, math.pi / 2 + 1e-11, math.pi - 1e-7, math.pi / 4 + 1e-5, 1e6, -4e15]
 MOST_JUDGED_QUBITS = 14

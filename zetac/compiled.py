@@ -115,9 +115,9 @@ class Compiled:
 
     @cached_property
     def _simplified(self) -> Diagram:
-        from zetac_passes.zx.simplify import reduce
+        from zetac_passes.zx.simplify import simplify
 
-        return self._reduced or reduce(self._origin.diagram())
+        return self._reduced or simplify(self._origin.diagram())
 
     @cached_property
     def _alternatives(self) -> list[QuantumCircuit]:

@@ -66,10 +66,10 @@ def _compile_diagram(origin: Input, options: Options, reuse: bool) -> Compiled:
 
 
 def _compile_circuit(origin: CircuitInput, options: Options) -> Compiled:
-    from zetac_passes.stretches import optimised
+    from zetac_passes.stretches import optimised_forms
 
     most = _MOST_CANDIDATES if options.level > 1 else 1
-    circuit, *others = optimised(origin.circuit, options, most)
+    circuit, *others = optimised_forms(origin.circuit, options, most)
     if origin.given is None:
         circuit.name = "zetac"
     return Compiled(

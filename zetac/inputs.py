@@ -177,7 +177,7 @@ class GraphInput(Input):
 
     @cached_property
     def _diagram(self) -> Diagram:
-        from zetac_passes.zx.convert import from_json
+        from zetac_passes.zx.files import from_json
 
         with blaming(self.source):
             diagram = from_json(self.source.text) if self.given is None else self.given

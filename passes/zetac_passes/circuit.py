@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
@@ -58,6 +58,12 @@ class Circuit:
 
 def inverse(gates: list[Gate]) -> list[Gate]:
     return [Gate(g.op, g.qubits, -g.phase) if g.phase else g for g in reversed(gates)]
+
+
+def relabelled(gates: Iterable[Gate], place: Mapping[int, int] | Sequence[int]) -> list[Gate]:
+    """The gates, each with qubit q moved to `place[q]`."""
+    new = place.__getitem__
+    return [Gate(op, tuple(map(new, qubits)), phase) for op, qubits, phase in gates]
 
 
 def _ladders(gates: Iterable[Gate]) -> Iterator[Gate]:

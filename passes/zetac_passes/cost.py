@@ -54,4 +54,4 @@ def cheapest(circuits: Iterable[Circuit], objective: str) -> Circuit:
 
 def twoq_count(circuit: Circuit) -> int:
     """`Cost.twoq`, in a fraction of the time."""
-    return sum((len(qubits) - 1) << (op is Op.GADGET) for op, qubits, _ in circuit.gates)
+    return sum((len(qubits) - 1) * (2 if op is Op.GADGET else 1) for op, qubits, _ in circuit.gates)

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+
+_MOST_PAIRED = 16
 
 
-def bits(vector: int) -> Iterator[int]:
-    """The positions of the ones, lowest first."""
+def ones(vector: int) -> list[int]:
+    """The positions of the set bits, lowest first."""
+    positions = []
     while vector:
         lowest = vector & -vector
-        yield lowest.bit_length() - 1
+        positions.append(lowest.bit_length() - 1)
         vector ^= lowest
+    return positions
 
 
 class Span:
@@ -72,6 +76,3 @@ def gathering(rows: dict[int, int], into: int | None = None) -> list[tuple[int, 
         rows[target] ^= rows.pop(source)
         steps.append((target, source))
     return steps
-
-
-_MOST_PAIRED = 16

@@ -8,6 +8,15 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+Array = Any  # NumPy's own types would make each element, which Numba reads as a number, an array
+
+
+def zeros(*shape: int) -> Array:
+    """Of 64-bit integers. A kernel's caller makes all of its arrays."""
+    return np.zeros(shape, np.int64)
+
 
 @cache
 def compiled(entry: Callable[..., Any]) -> Callable[..., Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -177,6 +178,21 @@ class Phase:
         if self.radians:
             parts.append(repr(Phase(radians=self.radians).constant))
         return " + ".join(parts).replace("+ -", "- ") or "0"
+
+
+def total(phases: Iterable[Phase]) -> Phase:
+    """The sum, in linear time however many parameters there are."""
+    parts = [phase for phase in phases if phase.eighths]
+    if len(parts) <= 2:
+        return sum(parts, ZERO)
+    # Most are a few objects many times over, and adding ratios is slow.
+    distinct = {id(phase): phase for phase in parts}
+    counted = [(distinct[key], times) for key, times in Counter(map(id, parts)).items()]
+    return Phase(
+        Fraction(sum(phase.pi * times for phase, times in counted if phase.pi)),
+        sum(phase.radians * times for phase, times in counted if phase.radians),
+        [(name, c * times) for phase, times in counted for name, c in phase.terms],
+    )
 
 
 def _collected(terms: Iterable[tuple[str, Rational | float]]) -> Terms:

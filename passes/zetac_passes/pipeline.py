@@ -13,12 +13,12 @@ from zetac_passes.extraction.effects import causes
 from zetac_passes.extraction.ranking import SAME_SCALE, Candidate, contenders, promising, ranked
 from zetac_passes.extraction.routes import Routes
 from zetac_passes.options import Options
-from zetac_passes.polish import polish, polished
+from zetac_passes.polish import polish, polished_forms
 from zetac_passes.zx.graph import Graph
 
 _MOST_ALTERNATIVES = 4
-# A disguised isometry is promised in twice the time of PyZX's `full_reduce`, and polishing takes
-# most of that. So one with more two-qubit gates than `_QUICK` gets a part of the usual search.
+# Removing post-selection should take about as long as PyZX's `full_reduce`, and polishing is most
+# of the time. So a result with more two-qubit gates than `_QUICK` gets part of the usual search.
 _DISGUISED_SHARE, _QUICK = 1 / 3, 200
 
 
@@ -42,8 +42,9 @@ def compile_diagram(diagram: Diagram, options: Options) -> Result:
     routes = Routes(diagram, options)
     chosen = contenders(routes.candidates, routes.norm, options.objective)
     written = routes.candidates[0]
-    if written.postselected and not chosen[0].postselected and written.cost.twoq > _QUICK:
-        options = replace(options, share=options.share * _DISGUISED_SHARE ** (options.level == 2))
+    was_disguised = written.postselected and not chosen[0].postselected
+    if options.level == 2 and was_disguised and written.cost.twoq > _QUICK:
+        options = replace(options, share=options.share * _DISGUISED_SHARE)
     best, *others = _polished(chosen, options)
     alternatives: list[Circuit] = []
     for other in others:
@@ -70,7 +71,7 @@ def _polished(candidates: list[Candidate], options: Options) -> list[Candidate]:
         return [
             Candidate(circuit, candidate.log2_scale)
             for candidate in chosen
-            for circuit in polished(candidate.circuit, settings)
+            for circuit in polished_forms(candidate.circuit, settings)
         ]
 
     if options.level < 2 or len(candidates) == 1:

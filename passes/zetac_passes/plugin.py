@@ -51,10 +51,10 @@ class _Optimise(TransformationPass):  # type: ignore[misc]
 
     def run(self, dag: Any) -> Any:
         from zetac_passes.options import Options
-        from zetac_passes.stretches import optimised
+        from zetac_passes.stretches import optimised_forms
 
         given = dag_to_circuit(dag)
-        candidates = optimised(given, Options(level=min(self._level, 2)), _CANDIDATES)
+        candidates = optimised_forms(given, Options(level=min(self._level, 2)), _CANDIDATES)
         trial = self._rest_of_pipeline()
         best = min([given, *candidates], key=lambda circuit: _cost(trial.run(circuit)))
         return dag if best is given else circuit_to_dag(best)

@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from qiskit import QuantumCircuit
 
 from zetac_passes.circuit import Circuit, Gate
-from zetac_passes.interop.angles import Symbols, keep_parameters, total
+from zetac_passes.interop.angles import Symbols, keep_parameters
 from zetac_passes.interop.export import Exporter
 from zetac_passes.interop.importing import append_standard
 from zetac_passes.interop.inlining import Leaf, leaves, with_inlined_blocks
 from zetac_passes.options import Options
-from zetac_passes.phase import Phase
+from zetac_passes.phase import Phase, total
 
 
 @dataclass
@@ -30,12 +30,12 @@ class _Layer:
 
 def optimise(circuit: QuantumCircuit, options: Options) -> QuantumCircuit:
     """The same registers, fences and parameters. Each stretch keeps its matrix, phase included."""
-    return optimised(circuit, options, most=1)[0]
+    return optimised_forms(circuit, options, most=1)[0]
 
 
-def optimised(circuit: QuantumCircuit, options: Options, most: int) -> list[QuantumCircuit]:
+def optimised_forms(circuit: QuantumCircuit, options: Options, most: int) -> list[QuantumCircuit]:
     """Up to `most` such circuits, best first, for a caller that ranks them after routing."""
-    from zetac_passes.polish import polished
+    from zetac_passes.polish import polished_forms
 
     split = Split(circuit, options.gadgets)
     # Rounds of a code or steps of an evolution repeat, so each distinct stretch is polished once.
@@ -45,7 +45,7 @@ def optimised(circuit: QuantumCircuit, options: Options, most: int) -> list[Quan
         key = stretch.width, tuple(stretch.gates)
         if key not in found:
             found[key] = (
-                polished(stretch, options) if options.level and stretch.gates else [stretch]
+                polished_forms(stretch, options) if options.level and stretch.gates else [stretch]
             )
         choices.append(found[key])
     results = [

@@ -15,7 +15,7 @@ from zetac_passes.equivalence.probes import find_difference
 from zetac_passes.options import Options
 from zetac_passes.phase import EIGHTHS, QUARTER_PI, ZERO
 from zetac_passes.polish import polish
-from zetac_passes.zx.simplify import reduce
+from zetac_passes.zx.simplify import simplify
 
 NUMERIC = phases(symbolic=False)
 LETTERS = {"0": [1, 0], "1": [0, 1], "+": [1, 1], "i": [1, 1j]}
@@ -76,7 +76,7 @@ def test_a_probe_names_the_wires_in_the_order_of_a_ket(wire):
 
 @given(diagrams())
 def test_a_diagram_equals_its_reduction(diagram):
-    assert equal_with_phase(diagram, reduce(diagram)) == "yes"
+    assert equal_with_phase(diagram, simplify(diagram)) == "yes"
 
 
 @given(circuits(most_qubits=4, most_gates=25, ancillas=True))

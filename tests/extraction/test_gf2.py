@@ -4,13 +4,13 @@ from operator import xor
 from hypothesis import given
 from hypothesis import strategies as st
 
-from zetac_passes.gf2 import Span, bits, gathering
+from zetac_passes.gf2 import Span, gathering, ones
 
 matrices = st.lists(st.integers(0, 63), min_size=1, max_size=7)
 
 
 def added(rows, total):
-    return reduce(xor, (rows[k] for k in bits(total)), 0)
+    return reduce(xor, (rows[k] for k in ones(total)), 0)
 
 
 @given(matrices)

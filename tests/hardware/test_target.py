@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2
 from qiskit.circuit import Gate, Parameter
+from qiskit.circuit.library import C3XGate
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import InstructionProperties
@@ -19,6 +20,7 @@ import zetac
 from support import cli
 from zetac.run import route
 from zetac.run.routing.chaining import chained
+from zetac.run.routing.transpiling import Transpiler
 
 LINE = [[0, 1], [1, 2], [2, 3], [3, 4]]
 DEVICES = [
@@ -268,3 +270,13 @@ def test_gadgets_are_opened():
     source = "ζx:3. ⟨G[0.3] x, x⟩"
     routed = route(zetac.compile(source, optimize=1, gadgets=True), "fake_manila")
     assert np.allclose(block(routed, 3), zetac.matrix(source), atol=1e-11)
+
+
+def test_routing_borrows_no_idle_qubit_as_if_it_were_zero():
+    circuit = QuantumCircuit(6)
+    circuit.append(C3XGate(), range(4))
+    device = GenericBackendV2(6, ["cz", "rz", "sx", "x"], seed=1)
+    routed = Transpiler(device.target).routed(circuit, 0)
+    np.testing.assert_allclose(
+        Operator.from_circuit(routed).data, Operator(circuit).data, atol=1e-9
+    )

@@ -12,12 +12,12 @@ from support.pauli import random_circuit
 from support.strategies import circuits
 from zetac_passes.circuit import Circuit, Gate, Op, inverse
 from zetac_passes.cost import Cost
-from zetac_passes.pauli import greedy
 from zetac_passes.pauli.frame import onto_z
-from zetac_passes.pauli.greedy import resynthesise
-from zetac_passes.pauli.replay import replay
+from zetac_passes.pauli.resynthesis import greedy
+from zetac_passes.pauli.resynthesis.greedy import resynthesise
+from zetac_passes.pauli.resynthesis.replay import replay
+from zetac_passes.pauli.resynthesis.search import Problem, Taste
 from zetac_passes.pauli.rotations import Rotations
-from zetac_passes.pauli.search import Problem, Taste
 from zetac_passes.phase import EIGHTHS, ZERO, Phase
 
 

@@ -12,11 +12,11 @@ from support.judges import block, plain_qiskit
 from support.strategies import circuits
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.cost import Cost
+from zetac_passes.gf2 import ones
 from zetac_passes.interop.importing import from_qiskit
-from zetac_passes.pauli import points, shifts
-from zetac_passes.pauli.frame import ones
 from zetac_passes.pauli.merge import merge_rotations
-from zetac_passes.pauli.todd import reduce_t
+from zetac_passes.pauli.tcount import points, shifts
+from zetac_passes.pauli.tcount.todd import reduce_t
 from zetac_passes.phase import QUARTER_PI, ZERO, Phase
 
 point_sets = st.lists(st.integers(1, 127), min_size=1, max_size=40, unique=True)
@@ -144,3 +144,10 @@ def test_the_skeleton_stays_when_no_t_gate_goes():
     toffoli.ccx(2, 0, 1)
     circuit = from_qiskit(toffoli)
     assert reduce_t(circuit) == merge_rotations(circuit)
+
+
+def test_a_wrong_proposal_is_never_built(monkeypatch):
+    # Seven T gates on the parities of three qubits pass every test of two variables.
+    monkeypatch.setattr(points, "shifted", lambda start, *_: ([p for p in start if p > 7], 0))
+    with pytest.raises(AssertionError, match="another operator"):
+        reduce_t(Circuit.unitary(4, FIFTEEN))

@@ -8,11 +8,11 @@ from support.strategies import circuits
 from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost
 from zetac_passes.phase import ZERO, Phase
-from zetac_passes.polish import anneal as annealer
-from zetac_passes.polish import kernel
-from zetac_passes.polish.anneal import Annealing, anneal
-from zetac_passes.polish.cosets import cosets
-from zetac_passes.polish.skeleton import Skeleton
+from zetac_passes.polish.annealing import anneal as annealer
+from zetac_passes.polish.annealing import kernel
+from zetac_passes.polish.annealing.anneal import Annealing, anneal
+from zetac_passes.polish.annealing.cosets import cosets
+from zetac_passes.polish.annealing.skeleton import Skeleton
 
 A, B = Phase.symbol("a"), Phase.symbol("b")
 

@@ -13,7 +13,7 @@ from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.cost import Cost
 from zetac_passes.options import OBJECTIVES, Options
 from zetac_passes.phase import Phase
-from zetac_passes.polish import light, pieces, polish, polish_routed, polished, portfolio
+from zetac_passes.polish import light, pieces, polish, polish_routed, polished_forms, portfolio
 
 A = Phase.symbol("a")
 
@@ -31,7 +31,7 @@ def ising(width, steps):
 
 @given(circuits(ancillas=True), st.sampled_from([1, 2]), st.sampled_from(OBJECTIVES), st.booleans())
 def test_every_candidate_keeps_the_block(circuit, level, objective, gadgets):
-    found = polished(circuit, Options(level, objective, gadgets))
+    found = polished_forms(circuit, Options(level, objective, gadgets))
     for candidate in found:
         assert_same_block(candidate, circuit)
         assert gadgets or all(gate.op is not Op.GADGET for gate in candidate.gates)
@@ -93,7 +93,7 @@ def test_a_routed_circuit_shrinks_on_its_own_pairs():
     gates = random_circuit(5, 300, seed=9).gates
     line = Circuit.unitary(5, [g for g in gates if max(g.qubits) - min(g.qubits) <= 1])
     light = Cost.of(polish(line, Options(level=1))).twoq
-    candidates = [c for c in polished(line, Options()) if pairs(c) <= pairs(line)]
+    candidates = [c for c in polished_forms(line, Options()) if pairs(c) <= pairs(line)]
     for result in (polish_routed(line, Options()), candidates[0]):
         assert_same_block(result, line)
         assert pairs(result) <= pairs(line)

@@ -4,24 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from support.gates import cx, h, p
 from support.judges import diagram_matrix
 from zetac_passes.circuit import Circuit, Gate, Op, inverse
 from zetac_passes.diagram import Diagram, Kind
 from zetac_passes.phase import EIGHTHS, ZERO, Phase
 
 CLIFFORD = EIGHTHS[::2]
-
-
-def h(q):
-    return Gate(Op.H, (q,))
-
-
-def p(q, phase):
-    return Gate(Op.P, (q,), phase)
-
-
-def cx(control, target):
-    return Gate(Op.CX, (control, target))
 
 
 def layer(rng, qubits, count, angles=EIGHTHS):

@@ -10,13 +10,13 @@ from qiskit.circuit.library import C3XGate, get_standard_gate_name_mapping
 STANDARD = {
     name: gate for name, gate in get_standard_gate_name_mapping().items() if isinstance(gate, Gate)
 } | {"mcx": C3XGate()}
-_CLIFFORD = ["h", "h", "s", "sdg", "x", "y", "z", "sx", "cx", "cx", "cz", "swap"]
+CLIFFORD = ["h", "h", "s", "sdg", "x", "y", "z", "sx", "cx", "cx", "cz", "swap"]
 _ANGLES = [0.3, -0.3, 7.1, 1e-8, math.pi, math.pi / 2, -math.pi / 4, 2 * math.pi, math.pi / 3]
 
 
 @st.composite
 def qiskit_circuits(draw, fences=("barrier", "measure", "reset", "if"), most=14):
-    names = [*_CLIFFORD, *_CLIFFORD, *(n for n, g in STANDARD.items() if g.num_qubits < 4)]
+    names = [*CLIFFORD, *CLIFFORD, *(n for n, g in STANDARD.items() if g.num_qubits < 4)]
     bits = [ClassicalRegister(2, "c"), ClassicalRegister(1, "a")] if fences else []
     circuit = QuantumCircuit(QuantumRegister(1, "top"), QuantumRegister(3, "low"), *bits)
     circuit.global_phase = draw(st.sampled_from([0, *_ANGLES]))

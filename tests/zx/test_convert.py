@@ -17,7 +17,8 @@ from support.strategies import circuits, diagrams, phases
 from zetac_passes.errors import DiagramError
 from zetac_passes.phase import PI, ZERO, Phase
 from zetac_passes.scalar import Scalar
-from zetac_passes.zx.convert import from_json, from_pyzx, to_json, to_pyzx
+from zetac_passes.zx.convert import from_pyzx, to_pyzx
+from zetac_passes.zx.files import from_json, to_json
 
 
 def pyzx_matrix(graph):

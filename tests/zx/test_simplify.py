@@ -13,10 +13,10 @@ from zetac_passes.circuit import Circuit, inverse
 from zetac_passes.diagram import Kind
 from zetac_passes.phase import EIGHTHS, PI, ZERO, Phase
 from zetac_passes.scalar import ONE
-from zetac_passes.zx import rules, simplify
+from zetac_passes.zx import rules
 from zetac_passes.zx.convert import to_pyzx
 from zetac_passes.zx.graph import Graph
-from zetac_passes.zx.simplify import reduce, reduced, reduced_near, tidied
+from zetac_passes.zx.simplify import _Reducer, reduced, reduced_near, simplify, tidied
 
 A = Phase.symbol("a")
 
@@ -49,7 +49,7 @@ def test_every_reduction_keeps_the_matrix_and_its_scalar(diagram):
     matrix = diagram_matrix(diagram)
     graph = Graph.of(diagram)
     partly = (tidied(graph), reduced_near(graph, list(graph.neighbours)[-2:], 1, 1e9))
-    for result in (reduce(diagram), reduce(diagram, 150), *map(Graph.to_diagram, partly)):
+    for result in (simplify(diagram), simplify(diagram, 150), *map(Graph.to_diagram, partly)):
         assert_equal(diagram_matrix(result), matrix)
 
 
@@ -68,7 +68,7 @@ def test_a_pivot_on_each_pair_of_phases(pair, most, monkeypatch):
 def test_gadgets_on_the_same_legs_fuse(hubs):
     edges = [(0, 2), (1, 3), (0, 4), (0, 5), (1, 4), (1, 5)]
     diagram = open_graph([*hubs, A, EIGHTHS[1], ZERO, ZERO], edges, [4, 5], [4, 5])
-    result = reduce(diagram)
+    result = simplify(diagram)
     assert sum(not phase.is_clifford for phase in result.phases) == 1
     assert_equal(diagram_matrix(result), diagram_matrix(diagram))
 
@@ -76,7 +76,7 @@ def test_gadgets_on_the_same_legs_fuse(hubs):
 def test_a_gadget_whose_leaf_has_gained_an_edge_since_it_was_seen_does_not_fuse():
     edges = [(0, 2), (1, 3), (0, 4), (0, 5), (1, 4), (1, 5)]
     diagram = open_graph([ZERO, ZERO, A, EIGHTHS[1], ZERO, ZERO], edges, [4, 5], [4, 5])
-    reducer = simplify._Reducer(Graph.of(diagram), frozenset())
+    reducer = _Reducer(Graph.of(diagram), frozenset())
     assert reducer._twin(0, 2) is None
     assert reducer._twin(1, 3) == (0, 2)
     reducer.graph.toggle(2, 4)
@@ -108,23 +108,25 @@ def test_reduction_leaves_as_few_rotations_as_full_reduce():
         diagram = Circuit.unitary(5, layer(random.Random(seed), range(5), 200)).to_diagram()
         graph = to_pyzx(diagram)
         pyzx.full_reduce(graph)
-        assert sum(not phase.is_clifford for phase in reduce(diagram).phases) == pyzx.tcount(graph)
+        assert sum(not phase.is_clifford for phase in simplify(diagram).phases) == pyzx.tcount(
+            graph
+        )
 
 
 @pytest.mark.parametrize("angles", [CLIFFORD, EIGHTHS, [A, Phase(radians=0.1)]])
 def test_a_circuit_then_its_inverse_is_bare_wires(angles):
     gates = layer(random.Random(1), range(12), 600, angles)
-    assert_bare_wires(reduce(Circuit.unitary(12, gates + inverse(gates)).to_diagram()))
+    assert_bare_wires(simplify(Circuit.unitary(12, gates + inverse(gates)).to_diagram()))
 
 
 def test_a_wide_fourier_transform_cancels_its_inverse_however_it_is_written():
     first, second = qft(40), qft(40).without_gadgets().adjoint()
-    assert_bare_wires(reduce(first.to_diagram().then(second.to_diagram())))
+    assert_bare_wires(simplify(first.to_diagram().then(second.to_diagram())))
 
 
 def test_radians_and_symbols_merge_exactly():
     angles = [Phase(radians=0.3) + A, ZERO, EIGHTHS[2] - Phase(radians=0.3) - A]
-    result = reduce(open_graph(angles, [(0, 1), (1, 2)], [0], [2]))
+    result = simplify(open_graph(angles, [(0, 1), (1, 2)], [0], [2]))
     assert [phase for phase in result.phases if phase] == [EIGHTHS[2]]
 
 
@@ -148,17 +150,17 @@ def test_supplementary_spiders_leave_the_wire(joined, mirrored):
     ids=["opposite pair", "lone spiders", "Hadamard loop"],
 )
 def test_the_scalars_that_pyzx_gets_wrong(diagram):
-    assert_equal(diagram_matrix(reduce(diagram)), diagram_matrix(diagram))
+    assert_equal(diagram_matrix(simplify(diagram)), diagram_matrix(diagram))
 
 
 def test_sharing_stays_one_spider():
-    result = reduce(open_graph([ZERO], [], [0], [0, 0]))
+    result = simplify(open_graph([ZERO], [], [0], [0, 0]))
     assert result.kinds.count(Kind.Z) == 1
     assert not any(edge.hadamard for edge in result.edges)
 
 
 def test_a_zero_is_shown():
-    assert reduce(open_graph([PI, ZERO, ZERO], [(0, 2), (1, 2)], [], [2])).scalar.is_zero
+    assert simplify(open_graph([PI, ZERO, ZERO], [(0, 2), (1, 2)], [], [2])).scalar.is_zero
 
 
 def test_reduction_stops_when_its_work_runs_out():

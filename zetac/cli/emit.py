@@ -70,7 +70,7 @@ class Request:
 
     def _encode(self, compiled: Compiled, circuit: QuantumCircuit, header: list[str]) -> bytes:
         if self.format == "zx":
-            from zetac_passes.zx.convert import to_json
+            from zetac_passes.zx.files import to_json
 
             return (to_json(compiled._simplified) + "\n").encode()
         if self.format == "qpy":

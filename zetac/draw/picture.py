@@ -72,9 +72,9 @@ def draw_input(origin: Input, stage: str = "term") -> Picture:
         note = "final measurements are left out" * (len(unitary) < len(origin.circuit))
         origin = replace(origin, values={}, given=unitary)
     if stage == "simplified":
-        from zetac_passes.zx.simplify import reduce
+        from zetac_passes.zx.simplify import simplify
 
-        view = DiagramView(reduce(origin.diagram()), {}, False, note)
+        view = DiagramView(simplify(origin.diagram()), {}, False, note)
         return Picture(view, f"simplified ZX diagram of type {origin.type}")
     diagram, names = origin.term()
     if not isinstance(origin, GraphInput):

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from zetac_passes.diagram import Diagram, Edge, Kind, Mark
-from zetac_passes.phase import EIGHTHS, ZERO, Phase
+from zetac_passes.phase import EIGHTHS, Phase, total
 from zetac_passes.scalar import Scalar
 
 # A loose leg: twice its vertex, plus 1 if it carries a Hadamard. A bare wire counts as a negative
@@ -90,7 +88,7 @@ class Canvas:
         for vertex, phase in self.other_phases:
             summands.setdefault(number[vertex], []).append(phase)
         for vertex, parts in summands.items():
-            phases[vertex] = _total([phases[vertex], *parts])
+            phases[vertex] = total([phases[vertex], *parts])
         ends = iter(self.edges)
         pairs = zip(ends, ends, strict=True)
         self.labels = {number[vertex]: label for vertex, label in self.labels.items()}
@@ -100,7 +98,7 @@ class Canvas:
             [Edge(number[a >> 1], number[b >> 1], a & 1 == 1) for a, b in pairs],
             [number[end >> 1] for end in inputs],
             [number[end >> 1] for end in outputs],
-            Scalar(_total([f.phase for f in self.factors]), sum(f.log2 for f in self.factors)),
+            Scalar(total([f.phase for f in self.factors]), sum(f.log2 for f in self.factors)),
             [Mark(number[vertex], wires, origin) for vertex, wires, origin in self.states],
             [Mark(number[vertex], wires, origin) for vertex, wires, origin in self.effects],
         )
@@ -117,17 +115,3 @@ class Canvas:
         while vertex != root:
             into[vertex], vertex = root, into[vertex]
         return root
-
-
-def _total(phases: Iterable[Phase]) -> Phase:
-    """In linear time, however many parameters there are."""
-    parts = [phase for phase in phases if phase.eighths]
-    if len(parts) <= 2:
-        return sum(parts, ZERO)
-    distinct = {id(phase): phase for phase in parts}
-    counted = [(distinct[key], times) for key, times in Counter(map(id, parts)).items()]
-    return Phase(
-        Fraction(sum(phase.pi * times for phase, times in counted if phase.pi)),
-        sum(phase.radians * times for phase, times in counted if phase.radians),
-        [(name, c * times) for phase, times in counted for name, c in phase.terms],
-    )

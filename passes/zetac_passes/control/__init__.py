@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from zetac_passes.circuit import Circuit
+from zetac_passes.circuit import Circuit, relabelled
 from zetac_passes.control.expand import expand
 from zetac_passes.control.placeholders import Placeholders, torn
 from zetac_passes.control.plans import plans
@@ -14,6 +14,7 @@ from zetac_passes.cost import Cost
 from zetac_passes.diagram import Diagram
 from zetac_passes.pauli.merge import merge_rotations
 from zetac_passes.phase import Phase
+from zetac_passes.pipeline import extract_unitary
 
 
 def controlled(diagram: Diagram, controls: int = 1) -> Diagram:
@@ -37,12 +38,12 @@ class Nest:
 
     def stand_in(self, diagram: Diagram, controls: int = 1) -> Diagram:
         """`controlled` for use in the body, once, as it is or as its adjoint."""
-        body = _extract(diagram)
+        body = extract_unitary(diagram)
         best = min(self._plans(body, controls), key=_cost_under_more_controls)
         return self._placeholders.hide(controls + body.width, best).to_diagram()
 
     def controlled(self, diagram: Diagram, controls: int = 1) -> Diagram:
-        return self.controlled_circuit(_extract(diagram), controls).to_diagram()
+        return self.controlled_circuit(extract_unitary(diagram), controls).to_diagram()
 
     def controlled_circuit(self, body: Circuit, controls: int) -> Circuit:
         circuits = (expand(controls + body.width, plan) for plan in self._plans(body, controls))
@@ -50,7 +51,7 @@ class Nest:
 
     def _plans(self, body: Circuit, controls: int) -> list[list[Step]]:
         wires = tuple(range(controls))
-        gates = [g._replace(qubits=tuple(q + controls for q in g.qubits)) for g in body.gates]
+        gates = relabelled(body.gates, range(controls, controls + body.width))
         body = replace(body, width=controls + body.width, gates=gates)
         found = (
             tuple(tidied([*plan, Step(wires, phase)]))
@@ -69,12 +70,6 @@ class Nest:
         rotations = hidden.restore(steps_of(merged.without_gadgets().gates))
         readings = [(products, body.phase), (rotations, merged.phase)]
         return readings[:1] if readings[0] == readings[1] else readings
-
-
-def _extract(diagram: Diagram) -> Circuit:
-    from zetac_passes.pipeline import extract_unitary
-
-    return extract_unitary(diagram)
 
 
 def _cost_under_more_controls(plan: list[Step]) -> tuple[int, int]:

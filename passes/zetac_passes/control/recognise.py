@@ -10,7 +10,7 @@ from operator import xor
 
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.control.steps import Step, steps_of
-from zetac_passes.pauli.frame import ones
+from zetac_passes.gf2 import ones
 from zetac_passes.phase import HALF_PI, Phase
 
 _WIDEST = 6

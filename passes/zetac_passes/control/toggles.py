@@ -73,9 +73,8 @@ def pair_product(qubits: Qubits, spares: Qubits) -> tuple[list[Gate], list[int]]
     arXiv 2407.17966).
     """
     gates: list[Gate] = []
-    values: list[
-        tuple[int, int]
-    ] = []  # a partial product, and a qubit that is 1 if those before are
+    # Each is a partial product, and a qubit that is 1 if those before it are.
+    values: list[tuple[int, int]] = []
     rest, (kept, target) = list(qubits), spares
     while len(rest) > 1 and len(values) + len(rest) > 2:
         pair, rest = rest[:2], rest[2:]

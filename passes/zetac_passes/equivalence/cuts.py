@@ -9,10 +9,11 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, ClassicalRegister, Clbit, Delay, Measure, Store
 
-from zetac_passes.circuit import Circuit, Gate
-from zetac_passes.interop.angles import Symbols, total
+from zetac_passes.circuit import Circuit, Gate, relabelled
+from zetac_passes.interop.angles import Symbols
 from zetac_passes.interop.importing import append_standard
 from zetac_passes.interop.inlining import Leaf, leaves, with_inlined_blocks
+from zetac_passes.phase import total
 
 Segment = tuple[int, int]  # a qubit, and the number of cuts on it so far
 
@@ -59,7 +60,7 @@ class Cut:
         # Fences on different qubits may come in either order, so number the segments by place.
         ordered = sorted(wires, key=lambda segment: segment[::-1])
         renamed = {wires[segment]: k for k, segment in enumerate(ordered)}
-        gates = [g._replace(qubits=tuple(renamed[q] for q in g.qubits)) for g in gates]
+        gates = relabelled(gates, renamed)
         return Cut(Circuit.unitary(len(wires), gates, total(phases)), fences, readout)
 
 

@@ -8,7 +8,7 @@ from zetac_passes.circuit import Circuit, Gate, inverse
 from zetac_passes.diagram import Diagram
 from zetac_passes.equivalence.standard import Standard
 from zetac_passes.pauli.merge import merge_rotations
-from zetac_passes.zx.simplify import reduce
+from zetac_passes.zx.simplify import simplify
 
 _MOST_MERGING = 3_000_000  # gates visited, over all rounds
 _REDUCTION_ROUNDS = 4
@@ -32,7 +32,7 @@ def mitre(first: Circuit, second: Circuit, standard: Standard) -> Circuit:
 def reduced(diagram: Diagram, standard: Standard) -> Diagram:
     """The diagram after PyZX's rewrites, and without dust."""
     for _ in range(_REDUCTION_ROUNDS):
-        diagram = reduce(diagram)
+        diagram = simplify(diagram)
         swept = [standard.swept(phase) for phase in diagram.phases]
         if swept == diagram.phases:
             break

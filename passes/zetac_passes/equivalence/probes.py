@@ -16,7 +16,7 @@ from zetac_passes.errors import TooLargeError
 from zetac_passes.phase import HALF_PI, ZERO, Phase
 from zetac_passes.scalar import ONE
 from zetac_passes.verdict import Verdict
-from zetac_passes.zx.simplify import reduce
+from zetac_passes.zx.simplify import simplify
 
 _PREPARATIONS = {
     "0": [],
@@ -42,7 +42,7 @@ def find_difference(first: Diagram, second: Diagram) -> Verdict | None:
     try:
         for label in dict.fromkeys(labels):
             probe = _product_state([_PREPARATIONS[letter] for letter in reversed(label)])
-            a, b = (reduce(probe.then(diagram)) for diagram in maps)
+            a, b = (simplify(probe.then(diagram)) for diagram in maps)
             if _not_parallel(a, b):
                 state = f" on the input |{label}⟩" if width else ""
                 return Verdict("no", f"they differ{state}{described(point)}")
@@ -84,4 +84,4 @@ def _not_parallel(a: Diagram, b: Diagram) -> bool:
 
 
 def _log2_overlap(a: Diagram, b: Diagram) -> float:
-    return contract(reduce(b.then(a.adjoint())), most_work=_WORK).log2
+    return contract(simplify(b.then(a.adjoint())), most_work=_WORK).log2

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from zetac_passes.circuit import Gate, Op
 from zetac_passes.extraction.wiring import Wiring
-from zetac_passes.gf2 import Span, bits
+from zetac_passes.gf2 import Span, ones
 from zetac_passes.zx.graph import Graph
 
 
@@ -66,7 +66,7 @@ class _Narrower:
         span = Span(sum(self.bit.get(u, 0) for u in neighbours[v]) for v in order)
         cleared = []
         for total in span.vanishing:
-            *sources, target = bits(total)
+            *sources, target = ones(total)
             if target >= len(helpers):
                 cleared.append(order[target])
                 for source in sources:

@@ -7,7 +7,7 @@ depends on the order of the steps. So the best chance of success belongs to the 
 from __future__ import annotations
 
 from zetac_passes.extraction.frontier import Frontier
-from zetac_passes.gf2 import Span, bits
+from zetac_passes.gf2 import Span, ones
 
 MOST_SPIDERS = 400
 
@@ -36,7 +36,7 @@ class Flow:
     def left_after(self, left: int) -> int:
         """The spiders that stay out of reach, once all but those of `left` are passed."""
         while left:
-            rows = self.first_rows + [self.rows[k] for k in bits(self.all & ~left)]
+            rows = self.first_rows + [self.rows[k] for k in ones(self.all & ~left)]
             span = Span([row & left for row in rows if row & left])
             self.work += len(rows) + len(self.gadgets) + 8 * len(span.basis) + 20
             passed = sum(1 << column for column in span.units())

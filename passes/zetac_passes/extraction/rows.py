@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from zetac_passes.extraction.frontier import Frontier
-from zetac_passes.gf2 import Span, bits, gathering
+from zetac_passes.gf2 import Span, gathering, ones
 
 # One elimination serves a step for every so many rows, or wide frontiers would take cubic time.
 _ROWS_A_STEP = 24
@@ -79,7 +79,7 @@ class Rows:
 
     def _gather(self, total: int, qubit: int | None, sums: dict[int, int]) -> int:
         """Add up some rows, on `qubit` if it is among them, and keep `sums` true. Returns where."""
-        members = {row: self.rows[row] for row in bits(total)}
+        members = {row: self.rows[row] for row in ones(total)}
         into = next((row for row in members if self.qubits[row] == qubit), None)
         target = next(iter(members))
         for target, source in gathering(members, into):
@@ -123,6 +123,6 @@ class Rows:
         chosen, taken = [], 0
         for vector in sorted(vectors, key=lambda vector: (vector.bit_count(), -vector)):
             if not vector & taken:
-                chosen.append([self.spiders[column] for column in bits(vector)])
+                chosen.append([self.spiders[column] for column in ones(vector)])
                 taken |= vector
         return chosen[: 1 + len(self.rows) // _ROWS_AN_OPENING]

@@ -18,7 +18,7 @@ from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.contraction import Array
 from zetac_passes.cost import Cost
 from zetac_passes.extraction.wiring import Wiring
-from zetac_passes.gf2 import bits
+from zetac_passes.gf2 import ones
 from zetac_passes.interop.export import to_qiskit
 from zetac_passes.interop.importing import from_qiskit
 from zetac_passes.phase import ZERO, Phase
@@ -130,7 +130,7 @@ def _diagonal(entries: Array) -> Circuit:
                 angles[legs] = angles.get(legs, ZERO) + (share if legs.bit_count() & 1 else -share)
                 legs = legs - 1 & controls
     gates = [
-        Gate(Op.GADGET if legs & legs - 1 else Op.P, tuple(bits(legs)), angle)
+        Gate(Op.GADGET if legs & legs - 1 else Op.P, tuple(ones(legs)), angle)
         for legs, angle in sorted(angles.items())
         if angle
     ]

@@ -119,10 +119,9 @@ class _Extractor:
             plan, work = openings.plan(frontier, self.written, self.search)
             self.planned, self.search = plan[::-1], self.search - work
         if not self.open_next(self.planned):
-            for guesses in [self._guesses(total) for total in rows.lightest_sums()] or [
-                self.unplanned
-            ]:
-                self.open_next(guesses)
+            guesses = [self._guesses(total) for total in rows.lightest_sums()]
+            for spiders in guesses or [self.unplanned]:
+                self.open_next(spiders)
 
     def _guesses(self, total: list[int]) -> list[int]:
         """Spiders to open so that a sum of rows comes nearer to one spider, the best last.

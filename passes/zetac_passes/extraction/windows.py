@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from zetac_passes.circuit import Circuit, Gate
+from zetac_passes.circuit import Circuit, Gate, relabelled
 from zetac_passes.cost import Cost
 from zetac_passes.extraction.blocks import Block
 from zetac_passes.extraction.ranking import SAME_SCALE
-from zetac_passes.extraction.wiring import Wiring, relabelled
+from zetac_passes.extraction.wiring import Wiring
 from zetac_passes.zx.graph import Graph
 
 _MOST_QUBITS = 8  # of a window, ancillas included

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from zetac_passes.circuit import Circuit, Gate, Op, inverse
+from zetac_passes.circuit import Circuit, Gate, Op, inverse, relabelled
+from zetac_passes.cost import twoq_count
 from zetac_passes.extraction.hadamards import with_cnots
 from zetac_passes.phase import ZERO, Phase
 
@@ -56,10 +57,7 @@ class Wiring:
 
     @property
     def twoq(self) -> int:
-        return sum(
-            2 * len(qubits) - 2 if op is Op.GADGET else len(qubits) - 1
-            for op, qubits, _ in self.gates
-        )
+        return twoq_count(Circuit.unitary(self.width, self.gates))
 
     def adjoint(self) -> Wiring:
         gates = inverse(self.gates)
@@ -88,11 +86,6 @@ class Wiring:
             # Moving a qubit next to its post-selection is cheaper than swapping two inputs.
             circuit = min(circuit, _placed(wiring.adjoint()).adjoint(), key=lambda c: len(c.gates))
         return replace(circuit, gates=with_cnots(circuit.gates, circuit.width))
-
-
-def relabelled(gates: list[Gate], place: Mapping[int, int] | Sequence[int]) -> list[Gate]:
-    new = place.__getitem__
-    return [Gate(op, tuple(map(new, qubits)), phase) for op, qubits, phase in gates]
 
 
 def _rerouted(wiring: Wiring) -> Wiring:

@@ -1,1 +1,1 @@
-"""To and from Qiskit: exact conversion, optimisation between measurements, and the plugin."""
+"""To and from Qiskit, exactly: angles, gates, definitions and measurements."""

@@ -51,17 +51,6 @@ def numeric_angle(value: float) -> Angle:
     return Angle(radians=Fraction(value))
 
 
-def total(phases: Iterable[Phase]) -> Phase:
-    """The sum, in linear time however many parameters there are."""
-    parts = [phase for phase in phases if phase]
-    return Phase(
-        Fraction(sum(p.eighths for p in parts if p.eighths > 0), 4)
-        + sum(p.pi for p in parts if p.eighths < 0),
-        sum(p.radians for p in parts),
-        [term for p in parts for term in p.terms],
-    )
-
-
 class Symbols:
     """What each name in a phase stands for in Qiskit.
 

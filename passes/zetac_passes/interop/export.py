@@ -12,8 +12,8 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit import library as standard
 
 from zetac_passes.circuit import Circuit, Gate, Op
-from zetac_passes.interop.angles import Symbols, add_global_phase, keep_parameters, total
-from zetac_passes.phase import HALF_PI, PI, Phase
+from zetac_passes.interop.angles import Symbols, add_global_phase, keep_parameters
+from zetac_passes.phase import HALF_PI, PI, Phase, total
 
 _FIXED = {
     "h": standard.HGate(),

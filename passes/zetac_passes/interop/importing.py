@@ -10,11 +10,11 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, CircuitInstruction, Delay
 from qiskit.circuit.library import C3XGate, get_standard_gate_name_mapping
 
-from zetac_passes.circuit import Circuit, Gate, Op
+from zetac_passes.circuit import Circuit, Gate, Op, relabelled
 from zetac_passes.errors import NotUnitaryError
-from zetac_passes.interop.angles import Angle, Symbols, total
+from zetac_passes.interop.angles import Angle, Symbols
 from zetac_passes.interop.inlining import leaves
-from zetac_passes.phase import EIGHTHS, HALF_PI, PI, ZERO, Phase
+from zetac_passes.phase import EIGHTHS, HALF_PI, PI, ZERO, Phase, total
 
 # Gates on qubits 0, 1, …, and their global phase.
 _Piece = tuple[Sequence[Gate], Phase]
@@ -43,15 +43,8 @@ def append_standard(
     """Appends a standard gate on `qubits`, and returns the global phase that is left over."""
     params = instruction.params
     piece, phase = _piece(instruction.name, tuple(map(symbols.angle, params)) if params else ())
-    _place(gates, piece, qubits)
+    gates += relabelled(piece, qubits)
     return phase
-
-
-def _place(gates: list[Gate], piece: Sequence[Gate], qubits: tuple[int, ...]) -> None:
-    if len(qubits) == 1:
-        gates += [Gate(op, qubits, phase) for op, _, phase in piece]
-    else:
-        gates += [Gate(op, tuple([qubits[w] for w in wires]), phase) for op, wires, phase in piece]
 
 
 def _described(instruction: CircuitInstruction) -> str:
@@ -71,7 +64,7 @@ def _piece(name: str, angles: tuple[Angle, ...]) -> _Piece:
     phases = []
     for inner, qubits, forms in _recipe(name):
         gates, phase = _piece(inner, tuple(_substituted(form, angles) for form in forms))
-        _place(placed, gates, qubits)
+        placed += relabelled(gates, qubits)
         phases.append(phase)
     return placed, total(phases)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import reduce
 
 from zetac_passes.circuit import Gate, Op
+from zetac_passes.gf2 import ones
 from zetac_passes.phase import HALF_PI
 
 Pauli = tuple[int, int, int]
@@ -31,16 +32,6 @@ def is_negative(pauli: Pauli) -> bool:
 def is_clifford(gate: Gate) -> bool:
     # `eighths` is -1, which is odd, for every angle that is no multiple of π/4.
     return not gate.phase.eighths & 1
-
-
-def ones(mask: int) -> list[int]:
-    """The positions of the set bits, ascending."""
-    positions = []
-    while mask:
-        lowest = mask & -mask
-        positions.append(lowest.bit_length() - 1)
-        mask ^= lowest
-    return positions
 
 
 def onto_z(x: int, z: int) -> tuple[list[Gate], int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from zetac_passes.pauli.frame import ones
+from zetac_passes.gf2 import ones
 from zetac_passes.pauli.rotations import Rotation
 
 

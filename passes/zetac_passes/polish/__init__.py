@@ -1,5 +1,5 @@
 """Make a circuit smaller without changing its block."""
 
-from zetac_passes.polish.portfolio import polish, polish_routed, polished
+from zetac_passes.polish.portfolio import polish, polish_routed, polished_forms
 
-__all__ = ["polish", "polish_routed", "polished"]
+__all__ = ["polish", "polish_routed", "polished_forms"]

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zetac_passes.circuit import Circuit, Gate, Op
+from zetac_passes.circuit import Circuit, Gate, Op, relabelled
 from zetac_passes.cost import Cost
 from zetac_passes.pauli.frame import is_clifford
 from zetac_passes.pauli.merge import merge_rotations
 from zetac_passes.phase import Phase
-from zetac_passes.polish.pieces import moved, wires_of
+from zetac_passes.polish.pieces import wires_of
 
 Matrix = NDArray[np.complex128]
 
@@ -37,11 +37,13 @@ def refit_blocks(circuit: Circuit, width: int, objective: str) -> Circuit:
         wires = wires_of(block)
         better = None
         if len(wires) == width and _is_promising(block, width, objective):
-            better = _refitted(tuple(moved(block, {q: k for k, q in enumerate(wires)})), objective)
+            better = _refitted(
+                tuple(relabelled(block, {q: k for k, q in enumerate(wires)})), objective
+            )
         if better is None:
             gates += block
         else:
-            gates += moved(better.gates, dict(enumerate(wires)))
+            gates += relabelled(better.gates, wires)
             phase, changed = phase + better.phase, True
     return replace(circuit, gates=gates, phase=phase) if changed else circuit
 

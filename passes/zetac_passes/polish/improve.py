@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from zetac_passes.circuit import Circuit
 from zetac_passes.cost import cheapest, twoq_count
-from zetac_passes.pauli.greedy import resynthesise
-from zetac_passes.pauli.todd import reduce_t
-from zetac_passes.polish.anneal import Annealing, anneal
+from zetac_passes.pauli.resynthesis.greedy import resynthesise
+from zetac_passes.pauli.tcount.todd import reduce_t
+from zetac_passes.polish.annealing.anneal import Annealing, anneal
 from zetac_passes.polish.blocks import refit_blocks
 from zetac_passes.polish.light import tidy
 from zetac_passes.polish.schedule import schedule
@@ -93,11 +93,13 @@ def _refit(circuit: Circuit, objective: str, widths: tuple[int, ...] = (2, 1)) -
 
 def _is_forest(circuit: Circuit) -> bool:
     """Whether each two-qubit gate joins wires that the earlier ones left unconnected."""
-    component = list(range(circuit.width))
+    components = [{q} for q in range(circuit.width)]
     for gate in circuit.gates:
         if len(gate.qubits) == 2:
-            a, b = (component[q] for q in gate.qubits)
-            if a == b:
+            small, large = sorted((components[q] for q in gate.qubits), key=len)
+            if small is large:
                 return False
-            component = [a if c == b else c for c in component]
+            large |= small
+            for q in small:
+                components[q] = large
     return True

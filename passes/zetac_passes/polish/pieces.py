@@ -5,14 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from zetac_passes.circuit import Circuit, Gate, Op
+from zetac_passes.circuit import Circuit, Gate, Op, relabelled
 from zetac_passes.phase import ZERO
 
 MOST_GATES, MOST_WIRES = 8000, 200
-
-
-def moved(gates: Sequence[Gate], wires: dict[int, int]) -> list[Gate]:
-    return [Gate(op, tuple([wires[q] for q in qubits]), phase) for op, qubits, phase in gates]
 
 
 def wires_of(gates: Sequence[Gate]) -> list[int]:
@@ -31,7 +27,7 @@ class Pieces:
 
     def _piece(self, place: int) -> Circuit:
         wires = self._wires[place]
-        gates = moved(self._groups[place], {qubit: k for k, qubit in enumerate(wires)})
+        gates = relabelled(self._groups[place], {qubit: k for k, qubit in enumerate(wires)})
         # Only the first piece sees ancillas in |0⟩, and only the last sees them post-selected.
         inputs = sum(place > 0 or q < self._whole.inputs for q in wires)
         outputs = sum(place < len(self._groups) - 1 or q < self._whole.outputs for q in wires)
@@ -41,7 +37,7 @@ class Pieces:
         """The whole, with these in place of `self.circuits`."""
         groups, phase = self._groups.copy(), self._whole.phase
         for place, circuit in zip(self._places, circuits, strict=True):
-            groups[place] = moved(circuit.gates, dict(enumerate(self._wires[place])))
+            groups[place] = relabelled(circuit.gates, self._wires[place])
             phase += circuit.phase
         return replace(self._whole, gates=[g for group in groups for g in group], phase=phase)
 

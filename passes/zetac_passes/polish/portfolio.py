@@ -17,10 +17,10 @@ _COUPLED_SHARE = 5  # the candidate that keeps to the input's pairs gets this ma
 
 def polish(circuit: Circuit, options: Options) -> Circuit:
     """The best circuit found. It has the same block, phase included, and ranks no lower."""
-    return polished(circuit, options)[0]
+    return polished_forms(circuit, options)[0]
 
 
-def polished(circuit: Circuit, options: Options) -> list[Circuit]:
+def polished_forms(circuit: Circuit, options: Options) -> list[Circuit]:
     """Circuits with the same block, best first. One joins no wires that the input does not."""
     written = circuit if options.gadgets else circuit.without_gadgets()
     if options.level == 0:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost
 from zetac_passes.options import Options
-from zetac_passes.polish.anneal import Annealing
+from zetac_passes.polish.annealing.anneal import Annealing
 from zetac_passes.polish.improve import is_settled, rebuilt, refine, work_for
 
 

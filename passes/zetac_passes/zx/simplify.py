@@ -33,7 +33,7 @@ class Reduction(NamedTuple):
     work: int
 
 
-def reduce(diagram: Diagram, most_work: float = 3e7) -> Diagram:
+def simplify(diagram: Diagram, most_work: float = 3e7) -> Diagram:
     """A simpler diagram with the same matrix, scalar included, and with every phase still exact.
 
     It stops after toggling about `most_work` edges. A matrix that the rules show to be zero has

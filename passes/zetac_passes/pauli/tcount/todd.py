@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from zetac_passes.circuit import Circuit, Gate, Op, inverse
-from zetac_passes.pauli import points
 from zetac_passes.pauli.frame import Frame, onto_z
-from zetac_passes.pauli.greedy import part_by_part, synthesise
-from zetac_passes.pauli.layer import Layer, without_cliffords
 from zetac_passes.pauli.order import ancestors
+from zetac_passes.pauli.resynthesis.greedy import part_by_part, synthesise
 from zetac_passes.pauli.rotations import Rotation, Rotations
+from zetac_passes.pauli.tcount import points
+from zetac_passes.pauli.tcount.layer import Layer, without_cliffords
 from zetac_passes.phase import Phase
 
 _WORK_PER_ROTATION = 1_000_000

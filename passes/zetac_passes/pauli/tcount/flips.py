@@ -7,9 +7,7 @@ a factor 0 (Kauers and Moosbauer, arXiv 2212.01175). It finds Karatsuba's trick 
 
 from __future__ import annotations
 
-from typing import Any
-
-Array = Any
+from zetac_passes.jit import Array
 
 _STEPS_BEFORE_SPLIT = 5_000
 _MOST_EXTRA = 2

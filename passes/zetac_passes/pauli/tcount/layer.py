@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import reduce
 
-from zetac_passes.pauli.frame import Pauli, anticommute, is_negative, ones, product
-from zetac_passes.pauli.points import columns
+from zetac_passes.gf2 import ones
+from zetac_passes.pauli.frame import Pauli, anticommute, is_negative, product
 from zetac_passes.pauli.rotations import Rotation
+from zetac_passes.pauli.tcount.points import columns
 from zetac_passes.phase import EIGHTHS, QUARTER_PI, ZERO, Phase
 
 
@@ -33,6 +35,8 @@ class Layer:
 
     def replaced(self, points: list[int]) -> tuple[list[Rotation], Phase]:
         """The same operator as a T gate on each of `points`, Clifford rotations, and a phase."""
+        if not _is_clifford([*self.points, *points], len(self.basis)):
+            raise AssertionError("the points are another operator")
         phase, eighths = ZERO, dict.fromkeys(points, -1)
         for point, (_, _, angle) in zip(self.points, self.rotations, strict=True):
             if is_negative(self._parity(point)):
@@ -70,6 +74,17 @@ class Layer:
 
     def _parity(self, point: int) -> Pauli:
         return reduce(product, [self.basis[k] for k in ones(point)])
+
+
+def _is_clifford(points: list[int], dimension: int) -> bool:
+    """Whether T gates on these parities are: evenly many must have any three variables."""
+    sums = [0] * dimension  # for each variable, of the squares p·pᵀ of the points that have it
+    for point in (point for point, times in Counter(points).items() if times & 1):
+        variables = ones(point)
+        square = sum(point << dimension * a for a in variables)
+        for a in variables:
+            sums[a] ^= square
+    return not any(sums)
 
 
 def without_cliffords(

@@ -12,9 +12,9 @@ from zetac_passes.circuit import Circuit
 from zetac_passes.cost import Cost
 from zetac_passes.pauli.frame import is_clifford
 from zetac_passes.pauli.merge import merge_rotations
-from zetac_passes.pauli.replay import Move, replay
+from zetac_passes.pauli.resynthesis.replay import Move, replay
+from zetac_passes.pauli.resynthesis.search import Problem, Taste
 from zetac_passes.pauli.rotations import Rotations
-from zetac_passes.pauli.search import Problem, Taste
 
 # Found by a random search for tastes that complement each other, on generated chemistry, Trotter,
 # QAOA and random circuits and on public arithmetic ones.

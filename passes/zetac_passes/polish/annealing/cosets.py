@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zetac_passes.polish.kernel import DISTANCE_SHIFT, LEVEL_SHIFT, MOVES, PAIRS
+from zetac_passes.polish.annealing.kernel import DISTANCE_SHIFT, LEVEL_SHIFT, MOVES, PAIRS
 
 Array = NDArray[np.int64]
 

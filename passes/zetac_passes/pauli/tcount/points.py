@@ -12,10 +12,9 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from zetac_passes.jit import compiled
-from zetac_passes.pauli import flips, shifts
-from zetac_passes.pauli.frame import ones
-from zetac_passes.pauli.shifts import Array
+from zetac_passes.gf2 import ones
+from zetac_passes.jit import compiled, zeros
+from zetac_passes.pauli.tcount import flips, shifts
 
 MOST_DIMENSIONS = shifts.WORD
 Product = tuple[int, int, int]
@@ -28,13 +27,13 @@ def shifted(
     dimension, count = max(points, default=0).bit_length(), len(points) + 1
     room = count + 8
     words = shifts.square_words(dimension) + room // shifts.WORD + 1
-    lists = _zeros(shifts.LISTS, max(room, dimension**2, shifts.SAMPLES))
+    lists = zeros(shifts.LISTS, max(room, dimension**2, shifts.SAMPLES))
     lists[shifts.POINTS, 1:count] = lists[shifts.BEST, 1:count] = points
-    facts = _zeros(shifts.FACTS)
+    facts = zeros(shifts.FACTS)
     facts[shifts.DIMENSION], facts[shifts.RANDOM] = dimension, _seed(rng)
     facts[shifts.NOISE] = rng.choice((4, 16, 64, 256))
-    tables = _zeros(room, words), _zeros(dimension, words), _zeros(room, dimension)
-    pairs = _zeros(2 * room * room), _zeros(room, room)
+    tables = zeros(room, words), zeros(dimension, words), zeros(room, dimension)
+    pairs = zeros(2 * room * room), zeros(room, room)
     count = compiled(shifts.run)(lists, facts, *tables, *pairs, count, patience, most_work)
     return lists[shifts.BEST, 1:count].tolist(), int(facts[shifts.WORK])
 
@@ -103,7 +102,7 @@ def fewer_products(products: list[Product], rng: random.Random, steps: int) -> l
 
 def _flipped(products: list[Product], rng: random.Random, steps: int) -> list[Product]:
     room = len(products) + 8
-    terms = _zeros(3, room)
+    terms = zeros(3, room)
     terms[:, : len(products)] = np.transpose(products)
     best = terms.copy()
     pairs = np.zeros(2 * room * room, np.int32)
@@ -128,7 +127,3 @@ def _odd(points: Iterable[int]) -> list[int]:
 
 def _seed(rng: random.Random) -> int:
     return rng.getrandbits(30) + 1
-
-
-def _zeros(*shape: int) -> Array:
-    return np.zeros(shape, np.int64)

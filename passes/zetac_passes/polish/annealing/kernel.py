@@ -10,12 +10,13 @@ This is one file because Numba's cache notices changes to one file only.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+from zetac_passes.jit import Array
 
 if TYPE_CHECKING:
-    from zetac_passes.polish.cosets import Cosets
+    from zetac_passes.polish.annealing.cosets import Cosets
 
-Array = Any  # of 64-bit integers; NumPy's own types would make every element an array to mypy
 
 # A row is a gate on two wires with an axis of each, or a rotation, whose two halves are alike.
 WIRE, AXIS, ROTATION, COLUMNS = 0, 2, 4, 5

@@ -10,11 +10,11 @@ from itertools import accumulate, chain
 import numpy as np
 
 from zetac_passes.circuit import Circuit
-from zetac_passes.jit import compiled
-from zetac_passes.polish import kernel
+from zetac_passes.jit import Array, compiled, zeros
 from zetac_passes.polish.ancillas import use_ancillas
-from zetac_passes.polish.cosets import cosets
-from zetac_passes.polish.skeleton import Row, Skeleton
+from zetac_passes.polish.annealing import kernel
+from zetac_passes.polish.annealing.cosets import cosets
+from zetac_passes.polish.annealing.skeleton import Row, Skeleton
 
 
 @dataclass(frozen=True)
@@ -58,54 +58,50 @@ def _best_rows(state: kernel.State) -> list[Row]:
     return [*first, *(rows[::-1] if facts[kernel.DIRECTION] else rows), *last[::-1]]
 
 
-def _zeros(*shape: int) -> kernel.Array:
-    return np.zeros(shape, np.int64)
-
-
 def _state(skeleton: Skeleton, how: Annealing) -> kernel.State:
     size, width = len(skeleton.rows), len(skeleton.planes)
     room, horizon = 4 * size + 8 * kernel.MOST_GATES, min(32 + 6 * width, 400)
-    registers = _zeros(kernel.REGISTERS)
+    registers = zeros(kernel.REGISTERS)
     registers[kernel.RANDOM] = random.Random(how.seed).getrandbits(30) + 1
     registers[kernel.SHALLOW] = how.shallow
-    facts = _zeros(2, kernel.FACTS)
+    facts = zeros(2, kernel.FACTS)
     facts[:, kernel.SIZE] = size
     facts[:, kernel.SCORE] = np.iinfo(np.int64).max if how.shallow else size
-    ahead, best = _zeros(2, room, kernel.COLUMNS)
+    ahead, best = zeros(2, room, kernel.COLUMNS)
     ahead[room - size :] = best[:size] = np.reshape(skeleton.rows, (size, kernel.COLUMNS))
-    coupled = _zeros(width, width) + (not how.coupled)
+    coupled = zeros(width, width) + (not how.coupled)
     a, b = best[:size, kernel.WIRE], best[:size, kernel.WIRE + 1]
     coupled[a, b] = coupled[b, a] = 1
     return kernel.State(
         registers=registers,
         facts=facts,
         ahead=ahead,
-        behind=_zeros(room, kernel.COLUMNS),
+        behind=zeros(room, kernel.COLUMNS),
         best=best,
         planes=np.array(skeleton.planes, np.int64),
-        clocks=_zeros(2, width, 2),
+        clocks=zeros(2, width, 2),
         idle=np.array(skeleton.idle_labels(), np.int64),
-        frozen=_zeros(2, room, kernel.COLUMNS),
+        frozen=zeros(2, room, kernel.COLUMNS),
         **_rotation_arrays(skeleton),
         coupled=coupled,
-        uses=_zeros(4, width),
-        sides=_zeros(horizon),
-        scanned=_zeros(horizon, kernel.COLUMNS),
-        wires=_zeros(3),
-        span=_zeros(64),
-        needs=_zeros(kernel.MOST_ROTATIONS, 3),
-        path=_zeros(kernel.MOST_GATES + 2, 4),
+        uses=zeros(4, width),
+        sides=zeros(horizon),
+        scanned=zeros(horizon, kernel.COLUMNS),
+        wires=zeros(3),
+        span=zeros(64),
+        needs=zeros(kernel.MOST_ROTATIONS, 3),
+        path=zeros(kernel.MOST_GATES + 2, 4),
     )
 
 
-def _rotation_arrays(skeleton: Skeleton) -> dict[str, kernel.Array]:
+def _rotation_arrays(skeleton: Skeleton) -> dict[str, Array]:
     follows, count = skeleton.follows, len(skeleton.follows)
     precedes: list[list[int]] = [[] for _ in range(count)]
     for number, earlier in enumerate(follows):
         for other in earlier:
             precedes[other].append(number)
     starts = list(accumulate(map(len, precedes + follows), initial=0))
-    table, slots = _zeros(4 << count.bit_length(), 3), _zeros(count)
+    table, slots = zeros(4 << count.bit_length(), 3), zeros(count)
     table[:, 1] = -1
     for _, _, label, _, number in skeleton.rows:
         if number != kernel.GATE:
@@ -115,8 +111,8 @@ def _rotation_arrays(skeleton: Skeleton) -> dict[str, kernel.Array]:
         "starts": np.array([starts[: count + 1], starts[count:]], np.int64),
         "later": np.fromiter(chain(*precedes, *follows), np.int64),
         "blockers": np.array([[*map(len, follows)], [*map(len, precedes)]], np.int64),
-        "waiting": _zeros(count),
+        "waiting": zeros(count),
         "slots": slots,
         "table": table,
-        "stack": _zeros(count),
+        "stack": zeros(count),
     }

@@ -1,4 +1,4 @@
-"""Setting up the beam search for a picture, and reading its answer."""
+"""Setting up the beam search for some rotations, and reading its answer."""
 
 from __future__ import annotations
 
@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zetac_passes.jit import compiled
-from zetac_passes.pauli import beam
-from zetac_passes.pauli.beam import Array
+from zetac_passes.jit import Array, compiled, zeros
 from zetac_passes.pauli.order import ancestors
-from zetac_passes.pauli.replay import Move
+from zetac_passes.pauli.resynthesis import beam
+from zetac_passes.pauli.resynthesis.replay import Move
 from zetac_passes.pauli.rotations import Rotations
 
 _UNIT = 256  # of each of the three factors of a score
@@ -66,7 +65,7 @@ class Problem:
         offers = 2 * breadth + 1
         letters = np.zeros((2 * offers, width, rows), np.uint8)
         counts = np.zeros((2 * offers, 3, rows), np.int16)
-        facts = _zeros(2 * offers, beam.FACTS)
+        facts = zeros(2 * offers, beam.FACTS)
         letters[0], counts[0, beam.LENGTHS], facts[0, beam.LEFT] = self.letters, self.lengths, count
         counts[0, beam.WAITS, :count] = self.waits
         history = np.zeros((breadth * (most_moves + 2), 2), np.int32)
@@ -77,10 +76,10 @@ class Problem:
             self.precedes,
             _weights(taste, width, count, seed),
             _tables()[1],
-            _zeros(offers, 3),
-            _zeros(breadth, 3),
+            zeros(offers, 3),
+            zeros(breadth, 3),
             history,
-            _zeros(beam.SCRATCH, max(rows, width * width, beam.MOST_PAIRS)),
+            zeros(beam.SCRATCH, max(rows, width * width, beam.MOST_PAIRS)),
         )
         work += _SETTING_UP
         if node < 0:
@@ -118,10 +117,6 @@ def _weights(taste: Taste, width: int, rotations: int, seed: int) -> Array:
 def _concave(values: Array, power: float) -> Array:
     """0 at 0 and 1 at 1."""
     return ((1 + np.maximum(values, 0)) ** power - 1) / (2**power - 1)
-
-
-def _zeros(*shape: int) -> Array:
-    return np.zeros(shape, np.int64)
 
 
 def _bits(masks: Sequence[int], size: int) -> Array:

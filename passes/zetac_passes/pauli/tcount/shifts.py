@@ -11,9 +11,7 @@ the squares are reduced once, and each z costs only a small elimination on hashe
 
 from __future__ import annotations
 
-from typing import Any
-
-Array = Any
+from zetac_passes.jit import Array
 
 # Entries of `facts`. NOISE is added to a move's score, in sixteenths of a point saved.
 DIMENSION, NOISE, RANDOM, WORK, FACTS = range(5)

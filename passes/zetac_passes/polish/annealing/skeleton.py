@@ -17,7 +17,7 @@ from zetac_passes.pauli.frame import Frame, Pauli, is_clifford
 from zetac_passes.pauli.merge import merge_rotations
 from zetac_passes.pauli.stabiliser import clifford_phase
 from zetac_passes.phase import HALF_PI, PI, Phase
-from zetac_passes.polish.kernel import GATE
+from zetac_passes.polish.annealing.kernel import GATE
 
 Row = tuple[int, int, int, int, int]
 """Two wires, a label for each, and GATE; or a wire and a label twice, and a rotation's number."""

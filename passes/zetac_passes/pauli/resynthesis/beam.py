@@ -15,9 +15,7 @@ rows of one, and each function takes only what it needs.
 
 from __future__ import annotations
 
-from typing import Any
-
-Array = Any  # NumPy's own types would not follow Numba's scalars
+from zetac_passes.jit import Array
 
 # Rows of `weights`, by which states are scored: lower is better.
 URGENCY = 0  # by the number of rotations that a rotation waits for

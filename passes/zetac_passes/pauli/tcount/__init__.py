@@ -1,0 +1,1 @@
+"""Fewer T gates, by rewriting layers of commuting rotations. `todd` leads."""

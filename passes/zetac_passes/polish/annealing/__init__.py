@@ -1,0 +1,1 @@
+"""Fewer two-qubit gates, by rerouting three wires at a time. `anneal` leads."""
