@@ -2,7 +2,9 @@ import json
 import os
 import signal
 import subprocess
+import threading
 import time
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from qiskit.quantum_info import Operator
 
 import zetac as api
 from support.cli import COMMAND, installed_zetac, zetac
+from zetac.terminal.workers import pool
 
 PROGRAM = "def n = 2\ndef other = H\ndef main = ζx:n. ⟨G[π/8] x, RZ[0.3] x⟩"
 TOFFOLIS = "CCX @ (0, 1, 3) >> CCX @ (3, 2, 4) >> CCX @ (0, 1, 3)"
@@ -175,3 +178,20 @@ def test_shell_completion(words, offered):
     position = str(words.count(" "))
     ran = installed_zetac(_ZETAC_COMPLETE="bash_complete", COMP_WORDS=words, COMP_CWORD=position)
     assert f"plain,{offered}" in ran.out.splitlines()
+
+
+def test_a_pool_closes_quietly_on_cancelled_tasks(monkeypatch):
+    failures = []
+    monkeypatch.setattr(threading, "excepthook", failures.append)
+    terminate = BaseProcess.terminate
+
+    def terminate_and_linger(worker):
+        terminate(worker)
+        time.sleep(0.1)  # the pool's own thread gets to see the death first
+
+    monkeypatch.setattr(BaseProcess, "terminate", terminate_and_linger)
+    with pool(2) as executor:
+        tasks = [executor.submit(time.sleep, 600) for _ in range(20)]
+        time.sleep(0.1)
+        assert tasks[-1].cancel()
+    assert not failures

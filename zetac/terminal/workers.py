@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -42,7 +43,8 @@ def _processes(jobs: int) -> Iterator[Executor]:
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
-    others = set(multiprocessing.active_children())
+    others, threads = set(multiprocessing.active_children()), set(threading.enumerate())
+    managers: list[threading.Thread] = []
     # Forking would copy the locks of Qiskit's threads.
     executor = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
@@ -51,20 +53,23 @@ def _processes(jobs: int) -> Iterator[Executor]:
         try:
             for _ in range(jobs):
                 executor.submit(int)
+            managers = [t for t in threading.enumerate() if t not in threads and not t.daemon]
         finally:
             signal.signal(signal.SIGINT, handler)
         yield executor
     finally:
+        # This goes first: Python 3.11 fails on a cancelled task that it holds when a worker dies.
+        executor.shutdown(wait=False, cancel_futures=True)
         # After Ctrl-C the workers may be minutes from the end of their tasks.
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
-        executor.shutdown(cancel_futures=True)
+        for manager in managers:
+            manager.join()
 
 
 def _start_worker() -> None:
     """A worker ends when its parent does, however that ends."""
     import multiprocessing
-    import threading
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
