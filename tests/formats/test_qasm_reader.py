@@ -327,3 +327,7 @@ def test_two_long_sums_are_subtracted():
     angle = f"({'+'.join(names[::2])}+1) - ({'+'.join(names[1::2])}+0.25)"
     circuit = read(THREE + f"{inputs} rz({angle}) q[0];").assign_parameters(range(120))
     assert circuit.data[0].params == [pytest.approx(-60 + 0.75)]
+
+
+def test_a_name_that_a_standard_gate_has_is_explained():
+    assert "`t` is already defined, as a gate" in str(refusal(THREE + "input float t;"))

@@ -1,5 +1,6 @@
 """Damaged copies of our own programs, and the check that the front end survives them."""
 
+import os
 import random
 import re
 from pathlib import Path
@@ -36,6 +37,11 @@ _ALIKE = """ζ ξ λ
     0 1 2 3 4 π 0.5 -1 (1,0) () 0..2
     H id zero one L CNOT CCX SWAP G[1] switch_z switch_x ζ_2 ξ_-1 * x y f a b c t"""
 _GROUPS = [line.split() for line in _ALIKE.splitlines()]
+
+
+def fuzz_seeds(quick):
+    start = int(os.environ.get("FUZZ_START", 0))
+    return range(start, start + int(os.environ.get("FUZZ_CASES", quick)))
 
 
 def corpus():

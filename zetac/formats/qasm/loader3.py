@@ -125,6 +125,10 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
             if unknown[1] and "cx" not in known:
                 advice = 'the standard gates need `include "stdgates.inc";`'
             advice = advice or did_you_mean(unknown[1] or unknown[2], known)
+        elif taken := re.match(r"(?i)symbol `(\w+)` already inserted", text):
+            is_gate = isinstance(context.symbol_table.get(taken[1], node).type, types.Gate)
+            text = f"`{taken[1]}` is already defined" + ", as a gate" * is_gate
+            advice = "choose another name"
         return fault(text[:1].lower() + text[1:], advice, span)
 
     def generic_visit(self, node: Any, context: Any = None) -> None:
