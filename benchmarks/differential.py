@@ -14,6 +14,7 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -167,10 +168,10 @@ KINDS = {program: 45, diagram: 28, circuit: 25, wide_clifford: 1.5, wide_circuit
 LEVELS = {0: 30, 1: 35, 2: 34.9, 3: 0.1}
 
 
-def run_case(seed):
+def run_case(seed, levels):
     rng = random.Random(seed)
     (kind,) = rng.choices(list(KINDS), list(KINDS.values()))
-    (level,) = rng.choices(list(LEVELS), list(LEVELS.values()))
+    (level,) = rng.choices(list(levels), list(levels.values()))
     if kind in (wide_clifford, wide_circuit):
         level = min(level, 2)
     objective = rng.choice(OBJECTIVES)
@@ -187,11 +188,13 @@ def main():
     parser.add_argument("--cases", type=int, default=50_000)
     parser.add_argument("--start", type=int, default=0, help="the first seed")
     parser.add_argument("-j", "--jobs", type=int, default=1)
+    parser.add_argument("--level", type=int, choices=LEVELS, help="only this one, not a mixture")
     options = parser.parse_args()
+    run = partial(run_case, levels=LEVELS if options.level is None else {options.level: 1})
     seeds = range(options.start, options.start + options.cases)
     judged, levels = Counter(), Counter()
     with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:
-        for done, (kind, level, judge) in enumerate(pool.map(run_case, seeds, chunksize=25), 1):
+        for done, (kind, level, judge) in enumerate(pool.map(run, seeds, chunksize=25), 1):
             judged[kind, judge] += 1
             levels[level] += 1
             if done % 2500 == 0:
