@@ -1,5 +1,6 @@
 """Each pass keeps the block, phase included, and earns what it is there for."""
 
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
@@ -71,6 +72,25 @@ def test_a_rotated_ancilla_is_no_longer_known():
 def test_scheduling_puts_a_commuting_chain_into_two_layers():
     chain = Circuit.unitary(9, [Gate(Op.CZ, (q, q + 1)) for q in range(8)])
     assert Cost.of(schedule(chain)).depth == 2
+
+
+def test_scheduling_puts_a_chain_of_zz_rotations_into_two_layers():
+    chain = Circuit.unitary(9, [Gate(Op.GADGET, (q, q + 1), A) for q in range(8)])
+    assert Cost.of(schedule(chain.without_gadgets())).depth == 2 * 3
+
+
+@given(circuits())
+def test_scheduling_keeps_every_gate_on_its_wires(circuit):
+    given = circuit.without_gadgets()
+    assert Counter(schedule(given).gates) == Counter(given.gates)
+
+
+def test_scheduling_keeps_the_pairs_of_a_ladder():
+    ladder = [Gate(Op.CX, (q, q + 1)) for q in range(2)]
+    chain = [Gate(Op.GADGET, (q, q + 1), A) for q in range(3, 11)]
+    gates = [*ladder, Gate(Op.P, (2,), A), *ladder[::-1], *chain]
+    given = Circuit.unitary(12, gates).without_gadgets()
+    assert Counter(schedule(given).gates) == Counter(given.gates)
 
 
 @given(circuits())

@@ -7,13 +7,23 @@ from dataclasses import replace
 
 from zetac_passes.circuit import Circuit, Gate, Op
 from zetac_passes.cost import cheapest
+from zetac_passes.polish.gadgets import gather_gadgets
 
 
 def schedule(circuit: Circuit) -> Circuit:
     """The same gates and matrix, in an order that is no deeper."""
+    orders = [circuit, *_orders(circuit)]
+    # ZZ rotations commute where their CXs do not. A wider gadget would come back on other pairs.
+    gathered = gather_gadgets(circuit, most_legs=2)
+    if len(gathered.gates) < len(circuit.gates):
+        orders += [order.without_gadgets() for order in _orders(gathered)]
+    return cheapest(orders, "depth")
+
+
+def _orders(circuit: Circuit) -> list[Circuit]:
     forwards = _layered(circuit)
     backwards = _layered(forwards.adjoint()).adjoint()
-    return cheapest([circuit, forwards, backwards, _layered(backwards)], "depth")
+    return [forwards, backwards, _layered(backwards)]
 
 
 def _layered(circuit: Circuit) -> Circuit:
