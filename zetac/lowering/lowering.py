@@ -237,7 +237,9 @@ class Lowering:
     def _adjoint(self, term: typed.Adjoint, given: Ends, scope: _Scope) -> Steps[Ends]:
         sides = -scope.widths.width(term.inputs), scope.widths.width(term.outputs)
         diagram = yield self._apart(term.body, tuple(filter(None, sides)), scope.widths)
-        return self._paste(Fragment.of(diagram.adjoint()), given, scope, None)
+        fragment = Fragment.of(diagram.adjoint())
+        self._budget.spend(fragment.size, None)  # each enclosing `adj` turns it over again
+        return self._paste(fragment, given, scope, None)
 
     def _control(self, term: typed.Control, given: Ends, scope: _Scope) -> Steps[Ends]:
         return self._paste((yield self._controls.fragment(term, scope.widths)), given, scope, None)
