@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import pyzx
 from qiskit import QuantumCircuit, qasm3
+from qiskit.circuit import Parameter
 from qiskit.circuit.library import QFTGate
 from qiskit.quantum_info import Operator
 
@@ -115,3 +116,12 @@ def test_a_value_beyond_any_float_is_refused():
 def test_the_entry_must_be_a_name():
     with pytest.raises(zetac.ZetaError, match="`entry` must be the name"):
         zetac.compile(SHARE, entry=None)
+
+
+def test_a_symbolic_angle_must_be_finite_whatever_its_names():
+    good, bad = QuantumCircuit(1), QuantumCircuit(1)
+    good.rz(Parameter("inf").sin(), 0)
+    bad.rz(Parameter("inf").sin() * 1e300 * 1e300, 0)
+    assert zetac.optimize(good).parameters == good.parameters
+    with pytest.raises(zetac.ZetaError, match="finite"):
+        zetac.optimize(bad)

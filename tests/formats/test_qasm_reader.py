@@ -331,3 +331,10 @@ def test_two_long_sums_are_subtracted():
 
 def test_a_name_that_a_standard_gate_has_is_explained():
     assert "`t` is already defined, as a gate" in str(refusal(THREE + "input float t;"))
+    assert refusal(THREE + "gate g(b) b {}").diagnostic.message == "`b` is already defined"
+
+
+@pytest.mark.parametrize("call", ["rz(w + 1e400)", "rz(w * 1e300 * 1e300)", "g(w, 1e400)"])
+def test_a_symbolic_angle_with_an_infinite_part_is_refused(call):
+    error = refusal(THREE + f"input float w; gate g(a, b) x {{ rz(a + sin(b)) x; }}\n{call} q[0];")
+    assert "finite" in str(error) and error.line == 5

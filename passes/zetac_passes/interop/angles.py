@@ -25,6 +25,7 @@ from zetac_passes.errors import DiagramError
 from zetac_passes.phase import Phase, Rational, Terms
 
 _ELEMENT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,5})\]")
+_NOT_FINITE = re.compile("inf|NaN")
 # Beyond this, floats lie so far apart that none can stand for a fraction of π.
 _LARGEST_SNAPPED = 1e9
 _SHORT_SUM, _LONGEST_SUM = 8, 500
@@ -70,6 +71,8 @@ class Symbols:
             return numeric_angle(_real(value))
         form = linear_form(value)
         if form is None:
+            if not is_finite(value):
+                raise DiagramError(f"an angle must be a finite number, not {value}")
             if not self._opaque:
                 raise DiagramError(f"the angle {value} is not linear in its parameters")
             return Angle(terms=((self._name_for(value), Fraction(1)),))
@@ -127,6 +130,17 @@ def linear_form(expression: ParameterExpression) -> tuple[float, dict[Parameter,
     except (ArithmeticError, RuntimeError, TypeError, ValueError):
         return None
     return (constant, slopes) if all(map(math.isfinite, (constant, *slopes.values()))) else None
+
+
+def is_finite(angle: Any) -> bool:
+    """Whether no number in it is infinite or NaN."""
+    if not isinstance(angle, ParameterExpression):
+        return not isinstance(angle, float) or math.isfinite(angle)
+    if not _NOT_FINITE.search(str(angle)):
+        return True
+    # That may have been a parameter's name.
+    nameless = {parameter: Parameter(f"<{k}>") for k, parameter in enumerate(angle.parameters)}
+    return not _NOT_FINITE.search(str(angle.subs(nameless)))
 
 
 def keep_parameters(circuit: QuantumCircuit, parameters: Iterable[Parameter]) -> None:

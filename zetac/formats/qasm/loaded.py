@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from qiskit.exceptions import QiskitError
 from zetac.diagnostics import ZetaError, fault, located
 from zetac.limits import EXPANSION, FORMULA_SIZE
 from zetac.source import Span
+from zetac_passes.interop.angles import is_finite
 from zetac_passes.interop.inlining import Leaf, assembled, definition, leaves, opened, placed
 
 
@@ -73,7 +73,7 @@ class _Expander:
                     self._check(inner)
             return
         for angle in leaf.instruction.params:
-            if isinstance(angle, float) and not math.isfinite(angle):
+            if not is_finite(angle):
                 raise ValueError(f"an angle must be a finite number, not {angle}")
 
     def _body(self, operation: Any) -> QuantumCircuit | None:

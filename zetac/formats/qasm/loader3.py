@@ -126,8 +126,8 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
                 advice = 'the standard gates need `include "stdgates.inc";`'
             advice = advice or did_you_mean(unknown[1] or unknown[2], known)
         elif taken := re.match(r"(?i)symbol `(\w+)` already inserted", text):
-            is_gate = isinstance(context.symbol_table.get(taken[1], node).type, types.Gate)
-            text = f"`{taken[1]}` is already defined" + ", as a gate" * is_gate
+            gates = [s.name for s in context.symbol_table.globals() if type(s.type) is types.Gate]
+            text = f"`{taken[1]}` is already defined" + ", as a gate" * (taken[1] in gates)
             advice = "choose another name"
         return fault(text[:1].lower() + text[1:], advice, span)
 

@@ -122,6 +122,8 @@ class Values(ValueResolver):  # type: ignore[misc]
         (left, left_kind), (right, right_kind) = self._number(node.lhs), self._number(node.rhs)
         const = left_kind.const and right_kind.const
         whole = isinstance(left_kind, _INTEGERS) and isinstance(right_kind, _INTEGERS)
+        if not const and any(isinstance(v, float) and not math.isfinite(v) for v in (left, right)):
+            raise ConversionError("each number in an angle must be finite", node)
         if sign in _COMPARISONS and const:
             return _COMPARISONS[sign](left, right), types.Bool(const=True)
         if whole and const and not (sign == "**" and right < 0):
