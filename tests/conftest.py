@@ -16,4 +16,5 @@ settings.register_profile(
     max_examples=60,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("fresh", settings.get_profile("quick"), derandomize=False)
 settings.load_profile("quick")

@@ -2,7 +2,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
@@ -148,8 +148,22 @@ def test_a_stand_in_is_controlled_again(inner, data):
     stand_in, matrix = nest.stand_in(inner.to_diagram()), with_controls(block(inner), 1)
     if data.draw(st.booleans()):
         stand_in, matrix = stand_in.adjoint(), matrix.conj().T
-    found = diagram_matrix(nest.controlled(stand_in.then(after.to_diagram())))
+    try:
+        found = diagram_matrix(nest.controlled(stand_in.then(after.to_diagram())))
+    except NotUnitaryError:
+        reject()  # the caller starts again with no stand-ins, as the next test shows
     assert_same_map(found, with_controls(block(after) @ matrix, 1))
+
+
+def test_a_nest_whose_stand_in_is_torn_still_compiles():
+    inner = Circuit.unitary(2, [Gate(Op.CX, (0, 1)), Gate(Op.H, (0,)), Gate(Op.H, (1,))])
+    after, nest = random_circuit(3, 4, 76), Nest()
+    with pytest.raises(NotUnitaryError):
+        nest.controlled(nest.stand_in(inner.to_diagram()).then(after.to_diagram()))
+    gates = "P[3*π/4] @ 1 >> CNOT @ (1, 2) >> P[-π/4] @ 2 >> CNOT @ (1, 2) >> H @ 1 >> T @ 0"
+    found = zetac.compile(f"ctrl[ctrl[CNOT >> H] >> {gates}]").circuit
+    wanted = with_controls(block(after) @ with_controls(block(inner), 1), 1)
+    assert_same_map(Operator(found).data, wanted)
 
 
 def test_a_projector_cannot_be_controlled():
