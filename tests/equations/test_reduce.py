@@ -1,5 +1,3 @@
-import sys
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,6 +9,7 @@ from support.cli import installed_zetac, zetac
 from support.judges import assert_same_map
 from support.rewriting import assert_proportional, derivation, matrix_of
 from support.terms import cases
+from support.work import calls
 from zetac.diagnostics import ZetaError
 from zetac.equations.reduction import reduce_program
 from zetac.frontend import load
@@ -238,22 +237,11 @@ LONG = [
 
 @pytest.mark.parametrize("pattern", LONG)
 def test_work_grows_with_the_length_and_no_faster(pattern):
-    def calls(n):
-        count = 0
+    def work(n):
+        return calls(lambda: reduced(pattern.format(n=n)))
 
-        def note(*_):
-            nonlocal count
-            count += 1
-
-        sys.setprofile(note)
-        try:
-            reduced(pattern.format(n=n))
-        finally:
-            sys.setprofile(None)
-        return count
-
-    calls(4)
-    assert calls(160) < 5 * calls(40)
+    work(4)
+    assert work(160) < 5 * work(40)
 
 
 def test_a_deep_term_needs_no_deep_stack():

@@ -1,11 +1,11 @@
-"""Only ZetaError comes out. For a long run, set FUZZ_CASES, and FUZZ_START for other seeds."""
+"""Only ZetaError comes out of reading, compiling and writing OpenQASM."""
 
 import random
 import re
 from pathlib import Path
 
 import zetac
-from support.mutations import LIMITS, fuzz_seeds
+from support.fuzzing import assert_some_survive, use_small_limits
 from zetac.formats.qasm.reader import read_qasm
 from zetac.formats.text import source_of
 
@@ -62,18 +62,9 @@ def compiles(text):
 
 
 def test_damaged_circuits_are_compiled_or_refused(monkeypatch):
-    for variable, value in LIMITS.items():
-        monkeypatch.setenv(variable, value)
+    use_small_limits(monkeypatch)
     reported = sorted((Path(__file__).parent / "reported").glob("*.qasm"))
     files = [path.read_text("utf-8") for path in reported]
     files += [VERSION_2, GATES_3, BRANCHES_3] * len(files)
     assert all(map(compiles, set(files)))
-    seeds, accepted = fuzz_seeds(150), 0
-    for seed in seeds:
-        text = damaged(seed, files)
-        try:
-            accepted += compiles(text)
-        except Exception as error:
-            error.add_note(f"seed {seed}: {text!r}")
-            raise
-    assert len(seeds) // 20 < accepted < len(seeds)
+    assert_some_survive(lambda seed: damaged(seed, files), compiles, 150)

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from support.programs import lowered, refusal, show_file
+from support.work import calls
 from zetac import limits
 from zetac.source import Source
 from zetac.syntax.parser import parse
@@ -120,22 +121,6 @@ SHAPES = {
     "units": lambda n: f"repeat[{n}, λx. ⟨*, x⟩]",
     "sums": lambda n: "P[" + "0.1 + " * n + "0]",
 }
-
-
-def calls(work):
-    """A measure of time that no other process disturbs."""
-    count = 0
-
-    def tick(*_):
-        nonlocal count
-        count += 1
-
-    sys.setprofile(tick)
-    try:
-        work()
-    finally:
-        sys.setprofile(None)
-    return count
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -1,6 +1,5 @@
 """Damaged copies of our own programs, and the check that the front end survives them."""
 
-import os
 import random
 import re
 from pathlib import Path
@@ -17,12 +16,6 @@ from zetac.syntax.parser import parse
 from zetac_passes.diagram import Kind
 
 ROOT = Path(__file__).parents[2]
-# Small limits keep each case quick, and put the refusals themselves to the test.
-LIMITS = {
-    "ZETAC_MAX_EXPANSION": "20000",
-    "ZETAC_MAX_WIRES": "300",
-    "ZETAC_MAX_TEMPLATE_DEPTH": "60",
-}
 
 _TOKEN = re.compile(r"\s+|[^\W\dζξλπ]\w*|\d+(?:\.\d+)?|>>|<<|\.\.|->|==|//|.", re.DOTALL)
 _PIECES = """
@@ -37,11 +30,6 @@ _ALIKE = """ζ ξ λ
     0 1 2 3 4 π 0.5 -1 (1,0) () 0..2
     H id zero one L CNOT CCX SWAP G[1] switch_z switch_x ζ_2 ξ_-1 * x y f a b c t"""
 _GROUPS = [line.split() for line in _ALIKE.splitlines()]
-
-
-def fuzz_seeds(quick):
-    start = int(os.environ.get("FUZZ_START", 0))
-    return range(start, start + int(os.environ.get("FUZZ_CASES", quick)))
 
 
 def corpus():
