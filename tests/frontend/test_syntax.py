@@ -243,3 +243,8 @@ def test_a_printed_program_is_the_same_program(text):
 def test_every_kind_of_item_prints():
     text = 'import "a.qasm" as c\nparam w[2]\ndef f[n, F] : n → n = F\nassert f[1, H] != id\n'
     assert show_file(parse(Source(text))) == text
+
+
+@pytest.mark.parametrize("text", ["(1 > 0)\n", "(not a)\n", "(a and b)\n", "(a or b)\n", "-a\n"])
+def test_a_bare_program_has_brackets_only_if_it_is_a_condition(text):
+    assert show_file(parse(Source(text))) == text

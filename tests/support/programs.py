@@ -7,7 +7,10 @@ from zetac.diagnostics import ZetaError
 from zetac.frontend import load
 from zetac.source import Source
 from zetac.syntax import terms as t
+from zetac.syntax.operators import COMPARISONS
 from zetac.syntax.printer import show
+
+_CONDITIONS = (*COMPARISONS, "not", "and", "or")
 
 
 def lowered(text, values=None, **options):
@@ -35,5 +38,8 @@ def refusal(text, values=None):
 
 def show_file(file):
     if file.bare and isinstance(main := file.items[0], t.Definition) and main.body:
-        return show(main.body) + "\n"
+        # A definition's body may be a condition without brackets, and a bare term may not.
+        body = main.body
+        condition = isinstance(body, t.Binary | t.Prefix) and body.operator in _CONDITIONS
+        return f"({show(body)})\n" if condition else show(body) + "\n"
     return "".join(show(item) + "\n" for item in file.items)
